@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# The timecard command. O=DIR keeps the build out of the source tree.
+
+here := $(patsubst %/,%,$(dir $(abspath $(lastword $(MAKEFILE_LIST)))))
+top := $(abspath $(here)/../..)
+driver := $(top)/drivers/ptp/ocp
+
+O ?= $(here)
+PREFIX ?= /usr/local
+PKG_CONFIG ?= pkg-config
+CFLAGS ?= -O2 -g
+
+libs := json-c libmd
+version := $(shell sed -n 's/^.define OCP_VERSION "\(.*\)"/\1/p' $(wildcard $(driver)/version.h) /dev/null)
+flags := -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64 \
+	 -Wall -Wextra -Wno-unused-parameter -Wmissing-prototypes -Wshadow \
+	 -I$(top)/include -I$(driver) -DTIMECARD_VERSION='"$(version)"'
+
+# The scanners and the calendar are the driver's own source files.
+sources := $(wildcard $(here)/*.c $(driver)/utc/*.c)
+objects := $(patsubst $(top)/%.c,$(O)/obj/%.o,$(sources))
+
+all: $(O)/timecard
+
+$(O)/timecard: $(objects)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(shell $(PKG_CONFIG) --libs $(libs)) $(LDLIBS)
+
+$(O)/obj/%.o: $(top)/%.c $(here)/Makefile $(wildcard $(driver)/version.h) | libraries
+	@mkdir -p $(@D)
+	$(CC) $(flags) $(shell $(PKG_CONFIG) --cflags $(libs)) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+libraries:
+	@$(PKG_CONFIG) --exists $(libs) || { \
+		echo "timecard needs pkg-config, json-c and libmd: apt install pkgconf libjson-c-dev libmd-dev" >&2; \
+		exit 1; }
+
+install: all
+	install -D -m 755 $(O)/timecard $(DESTDIR)$(PREFIX)/bin/timecard
+
+clean:
+	rm -rf $(O)/obj $(O)/timecard
+
+-include $(objects:.o=.d)
+
+.PHONY: all libraries install clean

@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Picks the subcommand. */
+#include <stdio.h>
+#include <string.h>
+
+#include "timecard.h"
+
+#pragma weak cmd_decode
+
+static const struct command {
+	const char *name;
+	int (*run)(int argc, char **argv);
+	const char *summary;
+} commands[] = {
+	{ "decode", cmd_decode, "Find the UTC reports in a receiver's output" },
+	{}
+};
+
+static void usage(FILE *out)
+{
+	const struct command *c;
+
+	fputs("Usage: timecard COMMAND [OPTION]...\n\n", out);
+	for (c = commands; c->name; c++)
+		fprintf(out, "  %-8s%s\n", c->name, c->summary);
+	fputs("\n'timecard COMMAND --help' lists a command's options.\n", out);
+}
+
+int main(int argc, char **argv)
+{
+	const struct command *c;
+
+	if (argc < 2) {
+		usage(stderr);
+		return EXIT_USAGE;
+	}
+	if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h") || !strcmp(argv[1], "help")) {
+		usage(stdout);
+		return 0;
+	}
+	if (!strcmp(argv[1], "--version")) {
+		puts("timecard " TIMECARD_VERSION);
+		return 0;
+	}
+	for (c = commands; c->name; c++)
+		if (c->run && !strcmp(argv[1], c->name))
+			return c->run(argc - 1, argv + 1);
+
+	fprintf(stderr, "timecard: '%s' is not a command\n\n", argv[1]);
+	usage(stderr);
+	return EXIT_USAGE;
+}
