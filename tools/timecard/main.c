@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Picks the subcommand. */
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "timecard.h"
@@ -12,6 +13,9 @@ static const struct command {
 	int (*run)(int argc, char **argv);
 	const char *summary;
 } commands[] = {
+	{ "status", cmd_status, "Show what the card knows about UTC, and what is wrong" },
+	{ "watch", cmd_watch, "Print a line for each change" },
+	{ "serve", cmd_serve, "Keep the kernel, ptp4l, chrony, a leap file and Prometheus informed" },
 	{ "decode", cmd_decode, "Find the UTC reports in a receiver's output" },
 	{}
 };
@@ -26,7 +30,7 @@ static void usage(FILE *out)
 	fputs("\n'timecard COMMAND --help' lists a command's options.\n", out);
 }
 
-int main(int argc, char **argv)
+static int run(int argc, char **argv)
 {
 	const struct command *c;
 
@@ -49,4 +53,18 @@ int main(int argc, char **argv)
 	fprintf(stderr, "timecard: '%s' is not a command\n\n", argv[1]);
 	usage(stderr);
 	return EXIT_USAGE;
+}
+
+int main(int argc, char **argv)
+{
+	int status;
+
+	/* Under a "right/" zone, gmtime() would subtract the leap seconds of a table. */
+	setenv("TZ", "UTC0", 1);
+	status = run(argc, argv);
+	if (fflush(stdout) || ferror(stdout)) {
+		fputs("timecard: cannot write to standard output\n", stderr);
+		return EXIT_USAGE;
+	}
+	return status;
 }

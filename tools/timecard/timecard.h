@@ -11,6 +11,9 @@ enum exit_status {
 	EXIT_USAGE,	/* also: no card */
 };
 
+int cmd_status(int argc, char **argv);
+int cmd_watch(int argc, char **argv);
+int cmd_serve(int argc, char **argv);
 int cmd_decode(int argc, char **argv);
 
 #endif

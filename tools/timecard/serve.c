@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* timecard serve: wakes the consumers when the card's state changes or their time comes. */
+#include <poll.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/signalfd.h>
+#include <time.h>
+
+#include "consumer.h"
+#include "format.h"
+#include "serve_options.h"
+#include "timecard.h"
+
+/* poll() does not tell of a card that comes or goes. */
+#define RETRY_MS	SECOND_MS
+#define RECHECK_MS	(10 * SECOND_MS)
+
+struct server {
+	struct serve_options options;
+	struct card card;
+	struct consumer log;		/* says what becomes of the card itself */
+	struct snapshot seen;
+};
+
+static long long now_ms(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * 1000LL + now.tv_nsec / 1000000;
+}
+
+static void log_card(struct server *server, const struct snapshot *s)
+{
+	struct consumer *log = &server->log;
+
+	log->name = server->card.name[0] ? server->card.name : "card";
+	if (!s->present)
+		consumer_say(log, "absent; waiting for it");
+	else if (!s->tracking)
+		consumer_say(log, "driven by the kernel's own ptp_ocp, which does not track UTC");
+	else if (!offset_usable(s))
+		consumer_say(log, "%s; 'timecard status' says why", state_words[s->state]);
+	else
+		consumer_say(log, "%s (%s), TAI-UTC %lld s, leap: %s%s", state_words[s->state],
+			     s->source, s->tai_offset, format_leap(s).s,
+			     s->conflict == 1 ? ", in conflict" : "");
+}
+
+/* Reads the card. A change makes every consumer due. */
+static void refresh(struct server *server, struct snapshot *s)
+{
+	char names[MAX_CARDS][NAME_LEN];
+	int i;
+
+	/* Once chosen, the card stays: another one may keep another time. */
+	if (!server->card.name[0] && card_list(names))
+		card_init(&server->card, names[0]);
+	card_read(&server->card, s);
+	log_card(server, s);
+	if (s->present != server->seen.present || s->generation != server->seen.generation)
+		for (i = 0; i < server->options.count; i++)
+			server->options.consumer[i]->due_ms = 0;
+	server->seen = *s;
+}
+
+/* Returns the milliseconds until there is more to do. */
+static int run_consumers(struct server *server)
+{
+	struct consumer **c, **end = server->options.consumer + server->options.count;
+	struct snapshot s;
+	long long next;
+
+	refresh(server, &s);
+	for (c = server->options.consumer; c < end; c++) {
+		long long start = now_ms();
+
+		if ((*c)->due_ms > start)
+			continue;
+		(*c)->due_ms = start + (*c)->update(*c, &server->card, &s);
+		/* A slow disk or a mute ptp4l must not leave the next one with old news. */
+		if (now_ms() - start > 1)
+			refresh(server, &s);
+	}
+
+	next = now_ms() + (s.tracking ? RECHECK_MS : RETRY_MS);
+	for (c = server->options.consumer; c < end; c++)
+		if ((*c)->due_ms < next)
+			next = (*c)->due_ms;
+	next -= now_ms();
+	return next > 0 ? next : 0;
+}
+
+static int open_stop_signals(void)
+{
+	sigset_t signals;
+
+	signal(SIGPIPE, SIG_IGN);
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGINT);
+	sigaddset(&signals, SIGTERM);
+	sigaddset(&signals, SIGHUP);
+	sigprocmask(SIG_BLOCK, &signals, NULL);
+	return signalfd(-1, &signals, SFD_CLOEXEC);
+}
+
+int cmd_serve(int argc, char **argv)
+{
+	struct pollfd wake[2] = { { .events = POLLIN }, { .events = POLLPRI } };
+	static struct server server;
+	int i, status;
+
+	status = serve_options(argc, argv, &server.options);
+	if (status >= 0)
+		return status;
+	wake[0].fd = open_stop_signals();
+	if (wake[0].fd < 0) {
+		perror("timecard: signalfd");
+		return EXIT_USAGE;
+	}
+
+	card_init(&server.card, server.options.card ?: "");
+	while (!wake[0].revents) {
+		int timeout = run_consumers(&server);
+
+		wake[1].fd = server.card.changes;
+		poll(wake, 2, timeout);
+	}
+
+	for (i = 0; i < server.options.count; i++) {
+		struct consumer *c = server.options.consumer[i];
+
+		if (c->stop)
+			c->stop(c);
+		free(c);
+	}
+	card_close(&server.card);
+	return 0;
+}

@@ -1,0 +1,103 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * --chrony: UTC samples for a "refclock SOCK".
+ *
+ * chronyd could read the PHC itself, but would then need a leap table to get
+ * from TAI to UTC, and would count the card as a vote against any leap.
+ */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/time.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+#include "consumer.h"
+#include "phc.h"
+
+#define SAMPLE_MAGIC	0x534f434b	/* "SOCK" */
+
+/* This close to a leap, the system clock and the card may be on different sides of it. */
+#define LEAP_GUARD	2
+
+enum { SAMPLE_NO_LEAP, SAMPLE_INSERT, SAMPLE_DELETE };
+
+/* chronyd's datagram, in host byte order. */
+struct sample {
+	struct timeval system_time;
+	double true_minus_system;
+	int pulse;
+	int leap;
+	int padding;
+	int magic;
+};
+
+struct chrony {
+	struct consumer consumer;
+	struct sockaddr_un address;
+};
+
+static bool near_leap(const struct snapshot *s)
+{
+	return s->leap == LEAP_INSERTING ||
+	       (s->time_to_leap != UNKNOWN && llabs(s->time_to_leap) <= LEAP_GUARD);
+}
+
+static void send_sample(struct chrony *chrony, const struct snapshot *s,
+			const struct phc_sample *t)
+{
+	const char *path = chrony->address.sun_path;
+	struct consumer *c = &chrony->consumer;
+	/* The field has no date, so it is set on the leap's own day only. */
+	int fd, leap = leap_within(s, DAY);
+	struct sample sample = {
+		.system_time = { t->system.tv_sec, t->system.tv_nsec / 1000 },
+		.true_minus_system = (t->phc.tv_sec - s->tai_offset - t->system.tv_sec) +
+				     (t->phc.tv_nsec - t->system.tv_nsec) / 1e9,
+		.leap = leap > 0 ? SAMPLE_INSERT : leap < 0 ? SAMPLE_DELETE : SAMPLE_NO_LEAP,
+		.magic = SAMPLE_MAGIC,
+	};
+
+	fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+	if (fd >= 0 && sendto(fd, &sample, sizeof(sample), 0, (struct sockaddr *)&chrony->address,
+			      sizeof(chrony->address)) >= 0)
+		consumer_say(c, "%s: sending samples%s", path,
+			     leap > 0 ? " that announce an insertion" :
+			     leap < 0 ? " that announce a deletion" : "");
+	else if (errno == ENOENT || errno == ECONNREFUSED)
+		consumer_say(c, "%s: no chronyd with this 'refclock SOCK'; will keep trying", path);
+	else
+		consumer_say(c, "%s: %s; will keep trying", path, strerror(errno));
+	if (fd >= 0)
+		close(fd);
+}
+
+static int chrony_update(struct consumer *c, const struct card *card, struct snapshot *s)
+{
+	struct phc_sample times;
+
+	if (!offset_usable(s))
+		consumer_say(c, "no samples while the offset is not known");
+	else if (phc_wrong(s))
+		consumer_say(c, "no samples while the card's clock is wrong; see 'timecard status'");
+	else if (card->phc < 0)
+		consumer_say(c, "cannot open the card's clock: %s", strerror(card->phc_errno));
+	else if (!phc_compare(card->phc, &times))
+		consumer_say(c, "cannot read the card's clock: %s", strerror(errno));
+	/* The snapshot vouches for the second that it saw, not for one stepped to since. */
+	else if (!near_leap(s) && s->tai_now != UNKNOWN && times.phc.tv_sec >= s->tai_now &&
+		 times.phc.tv_sec <= s->tai_now + 1)
+		send_sample((struct chrony *)c, s, &times);
+	return SECOND_MS;
+}
+
+struct consumer *chrony_consumer(const char *socket)
+{
+	struct chrony *chrony = consumer_new(sizeof(*chrony), "chrony", chrony_update);
+
+	chrony->address.sun_family = AF_UNIX;
+	snprintf(chrony->address.sun_path, sizeof(chrony->address.sun_path), "%s", socket);
+	return &chrony->consumer;
+}
