@@ -47,6 +47,11 @@ static inline s64 div_s64_rem(s64 dividend, s32 divisor, s32 *remainder)
 	return dividend / divisor;
 }
 
+static inline s64 div_s64(s64 dividend, s32 divisor)
+{
+	return dividend / divisor;
+}
+
 static inline unsigned int __ffs64(u64 word)
 {
 	return __builtin_ctzll(word);

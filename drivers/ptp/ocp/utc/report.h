@@ -56,6 +56,15 @@ enum ocp_refusal {
 
 const char *ocp_refusal_text(enum ocp_refusal refusal);
 
+/* @text is what lies between a sentence's '$' and its '*'. */
+bool ocp_is_gxutc(const u8 *text, unsigned int len);
+enum ocp_refusal ocp_gxutc_report(const u8 *text, unsigned int len, struct ocp_report *report);
+
+#define OCP_TIMELS_PAYLOAD	24
+
+enum ocp_refusal ocp_timels_report(const u8 *payload, struct ocp_report *report);
+
+/* Returns false if the words cannot have come from a ToD core. */
 bool ocp_tod_report(u32 utc_status, u32 leap, struct ocp_report *report);
 
 #endif /* _OCP_UTC_REPORT_H */

@@ -3,8 +3,7 @@
 #ifndef _OCP_UTC_SCAN_H
 #define _OCP_UTC_SCAN_H
 
-#include "nmea.h"
-#include "ubx.h"
+#include "report.h"
 
 /**
  * struct ocp_frame - a frame that held a report, or should have
@@ -21,23 +20,63 @@ struct ocp_frame {
 };
 
 /**
+ * struct ocp_nmea - the sentence being received
+ * @good: sentences of any kind with a right checksum
+ * @len: bytes of text so far, between the '$' and the '*'
+ * @state: where in the sentence the next byte falls
+ * @sum: XOR of the text, and then of the checksum too
+ */
+struct ocp_nmea {
+	u64 good;
+	u16 len;
+	u8 state;
+	u8 sum;
+};
+
+/**
+ * struct ocp_ubx - the UBX frames being received
+ * @good: frames of any kind with a right checksum
+ * @timels: bit n is set if a NAV-TIMELS frame ends n + 1 bytes from here
+ * @headers: bit n is set if a header may end n + 1 bytes from here
+ * @left: bytes to come of the one frame of another kind that is being followed
+ * @sum_a: its checksum so far
+ * @sum_b: the same
+ */
+struct ocp_ubx {
+	u64 good;
+	u64 timels;
+	u32 headers;
+	u16 left;
+	u8 sum_a;
+	u8 sum_b;
+};
+
+#define OCP_SCAN_HISTORY	96	/* holds even CASIC's 17-field $GNUTC */
+#define OCP_SCAN_AHEAD		96
+#define OCP_SCAN_PIECE		16
+
+/**
  * struct ocp_scanner - all zeroes is a scanner that has seen nothing
  * @bytes: bytes scanned
  * @reports: good $GxUTC and NAV-TIMELS frames, whatever their valid bits
  * @checksum_errors: such frames with a wrong checksum
  * @format_errors: such frames refused for another cause, and endless lines
+ * @nmea: private, but for its count
+ * @ubx: the same
+ * @window: private; the latest bytes
+ * @fill: private; how much of @window is in use, beyond the history
  * @talker: of the last good $GxUTC, as a string; empty before the first
- * @nmea: private
- * @ubx: private
  */
 struct ocp_scanner {
 	u64 bytes;
 	u64 reports;
 	u64 checksum_errors;
 	u64 format_errors;
-	char talker[3];
 	struct ocp_nmea nmea;
 	struct ocp_ubx ubx;
+	u8 window[OCP_SCAN_HISTORY + OCP_SCAN_AHEAD + OCP_SCAN_PIECE + 8];
+	u8 fill;
+	char talker[3];
 };
 
 typedef void ocp_frame_fn(void *context, const struct ocp_frame *frame);

@@ -9,8 +9,8 @@
 #ifndef _OCP_UTC_TRACKER_H
 #define _OCP_UTC_TRACKER_H
 
-#include "report.h"
-#include "timebase.h"
+#include "pace.h"
+#include "source.h"
 
 enum ocp_utc_state {
 	OCP_STATE_UNKNOWN,
@@ -92,14 +92,80 @@ static inline bool ocp_utc_known(const struct ocp_utc_view *view, enum ocp_utc_v
 #define OCP_PHC_USER_STEERS	BIT(1)	/* clock_source is NONE, REGS or EXT */
 #define OCP_PHC_TOD_SETS	BIT(2)	/* the ToD core is setting its second */
 
+/* A leap: its POSIX midnight, the TAI at which the offset changes, and by what. */
+struct ocp_leap {
+	s64 midnight;
+	s64 instant;
+	s8 direction;
+};
+
 /**
  * struct ocp_tracker - the caller may read the first two members, no others
  * @phc_step: the PHC may be stepped; the caller may also write this
  * @label_next: $GxUTC names the coming second
+ * @phc_status: OCP_PHC_* bits
+ * @events: OCP_EVENT_* bits not yet taken
+ * @state: as of @updated_ns, like the next four
+ * @source: where @offset came from
+ * @inserting: it is 23:59:60
+ * @offset: TAI - UTC, in the states that know it
+ * @generation: to which a view adds the changes that time has brought since
+ * @leap_known: some source has given valid leap info
+ * @receivers_differ: the two receivers are in conflict
+ * @past_run: reports in a row whose countdown ran from @past
+ * @updated_ns: monotonic time of the last update
+ * @accepted_ns: that of the last accepted report
+ * @conflict_until: that at which the conflict ends, unless it is renewed
+ * @early_until: that at which sources that are early count as silent
+ * @tod_from: that from which the ToD registers count
+ * @blind_from: that of a leap which the PHC's date cannot place, or S64_MAX
+ * @accepted_utc: POSIX time of the last accepted report, or OCP_NEVER with no date
+ * @offset_since: POSIX time since which @offset has been watched
+ * @settled: the last end of June or December said to pass without a leap
+ * @valid_until: POSIX time, or OCP_NEVER with no date
+ * @expires: TAI at which holdover ends
+ * @past: the midnight that $GxUTC's countdown runs from
+ * @pending: the coming leap; no direction if there is none
+ * @last: the last one; no direction if it was only reported
+ * @time: the time base
+ * @paces: the timing of each source that is a receiver
+ * @sources: what each source says
  */
 struct ocp_tracker {
 	bool phc_step;
 	bool label_next;
+	u8 phc_status;
+	u8 events;
+
+	u8 state;
+	u8 source;
+	bool inserting;
+	s32 offset;
+	u32 generation;
+
+	bool leap_known;
+	bool receivers_differ;
+	u8 past_run;
+
+	s64 updated_ns;
+	s64 accepted_ns;
+	s64 conflict_until;
+	s64 early_until;
+	s64 tod_from;
+	s64 blind_from;
+
+	s64 accepted_utc;
+	s64 offset_since;
+	s64 settled;
+	s64 valid_until;
+	s64 expires;
+	s64 past;
+	struct ocp_leap pending;
+	struct ocp_leap last;
+
+	struct ocp_timebase time;
+	struct ocp_pace paces[OCP_SOURCE_TOD];
+	struct ocp_source sources[OCP_SOURCE_MANUAL];
 };
 
 void ocp_tracker_init(struct ocp_tracker *t, const struct ocp_moment *now);

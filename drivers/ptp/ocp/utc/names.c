@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Words for users. Those of states, sources and leaps are ABI. */
+#include "tracker.h"
+
+const char *ocp_utc_state_name(enum ocp_utc_state state)
+{
+	static const char * const names[] = {
+		[OCP_STATE_UNKNOWN]	= "unknown",
+		[OCP_STATE_LOCKED]	= "locked",
+		[OCP_STATE_HOLDOVER]	= "holdover",
+		[OCP_STATE_EXPIRED]	= "expired",
+		[OCP_STATE_MANUAL]	= "manual",
+	};
+
+	return names[state];
+}
+
+const char *ocp_utc_source_name(enum ocp_utc_source source)
+{
+	static const char * const names[] = {
+		[OCP_SOURCE_GNSS1_GXUTC]	= "gnss1-gxutc",
+		[OCP_SOURCE_GNSS2_GXUTC]	= "gnss2-gxutc",
+		[OCP_SOURCE_GNSS1_UBX]		= "gnss1-ubx",
+		[OCP_SOURCE_GNSS2_UBX]		= "gnss2-ubx",
+		[OCP_SOURCE_TOD]		= "tod",
+		[OCP_SOURCE_MANUAL]		= "manual",
+		[OCP_SOURCE_NONE]		= "none",
+	};
+
+	return names[source];
+}
+
+const char *ocp_utc_leap_name(enum ocp_utc_leap leap)
+{
+	static const char * const names[] = {
+		[OCP_LEAP_UNKNOWN]	= "unknown",
+		[OCP_LEAP_NONE]		= "none",
+		[OCP_LEAP_INSERT]	= "insert",
+		[OCP_LEAP_DELETE]	= "delete",
+		[OCP_LEAP_INSERTING]	= "inserting",
+	};
+
+	return names[leap];
+}
+
+const char *ocp_refusal_text(enum ocp_refusal refusal)
+{
+	static const char * const texts[] = {
+		[OCP_REFUSED_NOT]		= "not refused",
+		[OCP_REFUSED_CHECKSUM]		= "wrong checksum",
+		[OCP_REFUSED_CUT_SHORT]		= "it ends before its checksum",
+		[OCP_REFUSED_TOO_LONG]		= "the line is too long",
+		[OCP_REFUSED_FIELD_COUNT]	= "it does not have four fields",
+		[OCP_REFUSED_SYNTAX]		= "a field is not a number of the right width",
+		[OCP_REFUSED_EMPTY]		= "a field marked valid is empty",
+		[OCP_REFUSED_RANGE]		= "a value is out of range",
+		[OCP_REFUSED_VERSION]		= "unknown message version",
+	};
+
+	return texts[refusal];
+}
