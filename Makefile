@@ -1,0 +1,93 @@
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# "make" and "make install" need only a compiler and kernel headers.  The other
+# targets fetch what they need; "make help" lists them.
+
+KVER ?= $(shell uname -r)
+KDIR ?= /lib/modules/$(KVER)/build
+INSTALL_MOD_PATH ?= $(DESTDIR)
+DOCS ?= $(cache)/manual
+
+release = $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' $(KDIR)/include/generated/utsrelease.h)
+module_dir = $(INSTALL_MOD_PATH)/lib/modules/$(release)
+
+setup = set -e; . tools/vm/lib.sh;
+cache = $(shell $(setup) tc_checkout_cache .)
+depmod = $(setup) depmod $(if $(INSTALL_MOD_PATH),-b $(INSTALL_MOD_PATH)) $(release)
+
+MAKEFLAGS += --no-print-directory
+export CAPTURES
+
+modules: headers
+	$(MAKE) -C $(KDIR) M=$(CURDIR) modules
+
+headers:
+	@test -e $(KDIR)/include/generated/utsrelease.h || { \
+		echo "No kernel headers in $(KDIR)." >&2; \
+		echo "Install them (Debian: apt install linux-headers-$(KVER)), or give KDIR=." >&2; \
+		exit 1; }
+
+# depmod prefers updates/ to the kernel's own driver of the same name.
+install: modules
+	install -D -m 644 $$(find . -name ptp_ocp.ko) $(module_dir)/updates/ptp_ocp.ko
+	@$(depmod)
+
+uninstall: headers
+	rm -f $(module_dir)/updates/ptp_ocp.ko
+	@$(depmod)
+
+tools:
+	$(MAKE) -C tools/timecard
+
+install-tools:
+	$(MAKE) -C tools/timecard install
+
+deb:
+	@tools/packaging/build-deb
+
+docs:
+	@$(setup) tc_ensure python3-sphinx; \
+		/usr/bin/sphinx-build -q -W --keep-going -n -E -b html Documentation $(DOCS)
+	@echo "The manual is $(DOCS)/index.html"
+
+demo:
+	@tools/vm/demo
+
+lint:
+	@selftests/run lint
+
+test:
+	@selftests/run
+
+test-all:
+	@selftests/run -k 6.1 -k 6.12 -k newest guest lint host unit ports
+
+# A test with two processors has the machine to itself.
+stress:
+	@selftests/run -k debug guest
+	@selftests/run -k debug -j 1 stress
+
+clean:
+	if test -d $(KDIR); then $(MAKE) -C $(KDIR) M=$(CURDIR) clean; fi
+	$(MAKE) -C tools/timecard clean
+	rm -rf $(cache)
+
+help:
+	@echo 'On a machine with a card:'
+	@echo '  make                 build ptp_ocp.ko for the running kernel, or for KDIR='
+	@echo '  make install         install it in place of the in-tree driver (uninstall undoes that)'
+	@echo '  make tools           build the timecard command (install-tools installs it)'
+	@echo '  make deb             build Debian packages of both'
+	@echo 'On Debian 12, with no card:'
+	@echo '  make demo            walk through the leap second of 2016 in a guest'
+	@echo '  make test            linters, host tests and guest tests; CAPTURES=dir adds recordings'
+	@echo '  make lint            the linters alone'
+	@echo '  make test-all        the tests, the newest kernel and peers, and other architectures'
+	@echo '  make stress          the guest tests and injected faults on a debug kernel'
+	@echo '  make fuzz            fuzz the scanners and the tracker; FUZZ_SECONDS='
+	@echo '  make bench           measure the costs beside those of the peers'
+	@echo '  make docs            build the manual'
+	@echo '  make clean           remove what was built from this checkout'
+
+.PHONY: modules headers install uninstall tools install-tools deb docs demo lint test test-all \
+	stress fuzz bench clean help

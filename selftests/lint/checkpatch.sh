@@ -1,0 +1,33 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# All C, tools and tests included, is in the kernel's style.
+
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/lint/files.inc
+. "$(dirname "$0")/files.inc"
+
+checkpatch()
+{
+	# Programs have to use the names that QEMU and the libraries chose.
+	case $1 in
+	tools | selftests) ignore=--ignore=CAMELCASE ;;
+	*) ignore= ;;
+	esac
+	project_files | grep -E "^$1/.*\\.[ch]\$" |
+		xargs -d '\n' perl "$source/scripts/checkpatch.pl" $ignore \
+			--no-tree --strict --terse --show-types --no-summary --quiet --file
+}
+
+main()
+{
+	tc_ensure perl
+	source=$("$TOP/tools/vm/kernel" source) || exit
+	cd "$TOP" || exit
+	for directory in $(project_files | sed -n 's|/.*\.[ch]$||p' | sort -u); do
+		check "checkpatch --strict accepts $directory/" checkpatch "$directory"
+	done
+}
+
+run_test "$@"
