@@ -4,10 +4,13 @@
 
 here := $(patsubst %/,%,$(dir $(abspath $(lastword $(MAKEFILE_LIST)))))
 top := $(abspath $(here)/../..)
+packaging := $(top)/tools/packaging
 driver := $(top)/drivers/ptp/ocp
 
 O ?= $(here)
 PREFIX ?= /usr/local
+UDEVDIR ?= /usr/lib/udev
+UNITDIR ?= $(PREFIX)/lib/systemd/system
 PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O2 -g
 
@@ -37,6 +40,15 @@ libraries:
 
 install: all
 	install -D -m 755 $(O)/timecard $(DESTDIR)$(PREFIX)/bin/timecard
+	install -D -m 644 -t $(DESTDIR)$(PREFIX)/share/man/man1 $(here)/timecard.1
+	install -D -m 644 $(packaging)/timecard.bash \
+		$(DESTDIR)$(PREFIX)/share/bash-completion/completions/timecard
+	install -D -m 644 -t $(DESTDIR)$(UDEVDIR)/rules.d $(packaging)/60-timecard.rules
+	install -D -m 755 -t $(DESTDIR)$(UDEVDIR) $(packaging)/timecard-name
+	install -D -m 644 -t $(DESTDIR)$(UNITDIR) $(packaging)/timecard.service
+	sed -i 's|/usr/bin/timecard|$(PREFIX)/bin/timecard|' $(DESTDIR)$(UNITDIR)/timecard.service
+	test -e $(DESTDIR)/etc/default/timecard || \
+		install -D -m 644 $(packaging)/timecard.default $(DESTDIR)/etc/default/timecard
 
 clean:
 	rm -rf $(O)/obj $(O)/timecard
