@@ -132,7 +132,7 @@ void ocp_state_time_jumped(struct ocp_tracker *t, s64 from, s64 to)
 		drop_leap(t);
 
 	if (t->last.instant > to + OCP_LEAP_WINDOW) {
-		t->last = (struct ocp_leap){ OCP_NEVER, OCP_NEVER };
+		t->last = (struct ocp_leap){ .midnight = OCP_NEVER, .instant = OCP_NEVER };
 		t->inserting = false;
 		for_each_source(source, t) {
 			source->spent = 0;

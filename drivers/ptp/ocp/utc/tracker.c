@@ -33,7 +33,7 @@ void ocp_tracker_init(struct ocp_tracker *t, const struct ocp_moment *now)
 {
 	memset(t, 0, sizeof(*t));
 	t->phc_step = true;
-	t->last = (struct ocp_leap){ OCP_NEVER, OCP_NEVER };
+	t->last = (struct ocp_leap){ .midnight = OCP_NEVER, .instant = OCP_NEVER };
 	start_afresh(t, now);
 }
 

@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* Recognises the forms in which a capture gets saved and can no longer be read. */
+#include <ctype.h>
+
+#include "decode.h"
+#include "utc/scan.h"
+
+/* More hex digits than any time stamp has, and no more than a row of a dump. */
+#define DUMP_DIGITS	28
+
+static void ignore_frame(void *context, const struct ocp_frame *frame)
+{
+}
+
+static bool has_good_frame(const u8 *head, size_t len)
+{
+	struct ocp_scanner scanner = {};
+
+	ocp_scan(&scanner, head, len, ignore_frame, NULL);
+	return ocp_scan_good_frames(&scanner);
+}
+
+static bool starts_with(const u8 *head, size_t len, const char *mark)
+{
+	return len >= strlen(mark) && !memcmp(head, mark, strlen(mark));
+}
+
+static bool is_text(u8 c)
+{
+	return isprint(c) || isspace(c);
+}
+
+/* Whether nearly every unit of @width bytes is one ASCII character and zeroes. */
+static bool is_wide_text(const u8 *head, size_t len, size_t width)
+{
+	size_t i, j, wide = 0;
+
+	for (i = 0; i + width <= len; i += width) {
+		size_t zeroes = 0;
+
+		for (j = 0; j < width; j++)
+			zeroes += !head[i + j];
+		wide += zeroes == width - 1 && is_text(head[i] | head[i + width - 1]);
+	}
+	return wide >= 8 && wide * width * 10 >= len * 9;
+}
+
+static bool is_hex_dump(const u8 *head, size_t len)
+{
+	size_t i, digits = 0;
+	bool sentence = false, row = false;
+
+	for (i = starts_with(head, len, "\xef\xbb\xbf") ? 3 : 0; i < len; i++) {
+		u8 c = head[i];
+
+		if (!is_text(c))
+			return false;
+		/* The numbers of a sentence are no dump, however many they are. */
+		if (c == '$' || c == '\n')
+			sentence = c == '$';
+
+		if (isxdigit(c) && !sentence)
+			row |= ++digits >= DUMP_DIGITS;
+		else if (!strchr(" \t:,-x\\", c))
+			digits = 0;
+	}
+	return row;
+}
+
+const char *sniff_input(const u8 *head, size_t len)
+{
+	if (starts_with(head, len, "\x1f\x8b\x08"))
+		return "compressed with gzip; pipe it through zcat";
+	if (has_good_frame(head, len))
+		return NULL;
+	if (is_wide_text(head, len, 4))
+		return "UTF-32 text; pipe it through 'iconv -f UTF-32 -t UTF-8'";
+	if (is_wide_text(head, len, 2))
+		return "UTF-16 text; pipe it through 'iconv -f UTF-16 -t UTF-8', or capture it again as raw bytes";
+	if (is_hex_dump(head, len))
+		return "a hex dump; turn it back into bytes, with 'xxd -r' or 'xxd -r -p'";
+	return NULL;
+}
