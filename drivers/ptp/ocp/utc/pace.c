@@ -8,7 +8,6 @@
 
 #define JITTER_NS	OCP_MSECS(950)
 #define CREEP_NS	OCP_MSECS(20)	/* how much later "usual" can get with each report */
-#define WHOLE_NS	OCP_MSECS(100)
 #define START_EARLY_NS	OCP_MSECS(1)	/* the start of a frame is an estimate, */
 #define START_LATE_NS	OCP_MSECS(5)	/* made when the interrupt is served */
 
@@ -57,8 +56,10 @@ static void vote_on_phc(struct ocp_pace *pace, s64 tai, const struct ocp_moment 
 		/* The frame straddles the PPS. */
 		if (nsec >= NSEC_PER_SEC - START_EARLY_NS)
 			error++;
-		if (error && ocp_within(error, 1))
+		if (error && ocp_within(error, 1)) {
+			pace->votes = 0;
 			return;
+		}
 	}
 
 	if (error != pace->phc_error)
@@ -83,14 +84,6 @@ static bool is_late(s64 excess, const struct ocp_moment *start)
 	return excess > nsec + START_EARLY_NS;
 }
 
-/* A delay of whole seconds, at the old phase, is a change of label and not a queue. */
-static bool is_whole_seconds(s64 excess)
-{
-	s32 rest;
-
-	return ocp_div_floor(excess + WHOLE_NS, NSEC_PER_SEC, &rest) && rest < 2 * WHOLE_NS;
-}
-
 enum ocp_timing ocp_pace_check(struct ocp_pace *pace, s64 tai, const struct ocp_moment *start,
 			       const struct ocp_moment *end)
 {
@@ -105,14 +98,19 @@ enum ocp_timing ocp_pace_check(struct ocp_pace *pace, s64 tai, const struct ocp_
 
 	typical = extend_run(pace, tai, mono_ns);
 
-	if (ocp_pace_live(pace, mono_ns) && is_late(excess, start)) {
+	/* A queue delays seconds, but never names one twice. */
+	if (pace->run == 1)
+		pace->went_back = pace->held && !fits && tai <= pace->usual.tai;
+
+	if (ocp_pace_live(pace, mono_ns) && !pace->went_back && is_late(excess, start)) {
+		pace->votes = 0;
 		ocp_count_up(&pace->late);
 		if (pace->late < OCP_PATIENCE) {
 			pace->usual = (struct ocp_mark){ tai, mono_ns - excess };
 			return OCP_TIMING_LATE;
 		}
 		fits = false;
-		jumped = is_whole_seconds(excess);
+		jumped = false;
 	}
 
 	vote_on_phc(pace, tai, start, end);
@@ -133,6 +131,7 @@ enum ocp_timing ocp_pace_check(struct ocp_pace *pace, s64 tai, const struct ocp_
 		jumped = false;
 	pace->usual = (struct ocp_mark){ tai, mono_ns + typical };
 	pace->held = true;
+	pace->went_back = false;
 	pace->late = 0;
 	return jumped ? OCP_TIMING_JUMPED : OCP_TIMING_GOOD;
 }

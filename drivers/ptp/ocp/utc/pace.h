@@ -20,6 +20,7 @@
  * @late: reports in a row that were late
  * @votes: reports in a row that gave @phc_error
  * @held: the source's time has been confirmed
+ * @went_back: the run began by naming a second that had been named before
  * @on_edge: the last vote may have come from the very end of the second before
  */
 struct ocp_pace {
@@ -31,6 +32,7 @@ struct ocp_pace {
 	u8 late;
 	u8 votes;
 	u8 held:1;
+	u8 went_back:1;
 	u8 on_edge:1;
 };
 
@@ -44,6 +46,13 @@ enum ocp_timing {
 
 enum ocp_timing ocp_pace_check(struct ocp_pace *pace, s64 tai, const struct ocp_moment *start,
 			       const struct ocp_moment *end);
+
+/* A report without a time ends the run. */
+static inline void ocp_pace_break(struct ocp_pace *pace)
+{
+	pace->run = 0;
+	pace->votes = 0;
+}
 
 static inline bool ocp_pace_live(const struct ocp_pace *pace, s64 mono_ns)
 {

@@ -82,6 +82,29 @@ bool ocp_claims_agree(const struct ocp_claim *a, const struct ocp_claim *b)
 	       ocp_within(a->at - b->at, OCP_LEAP_SNAP);
 }
 
+/* Only $GxUTC's countdown runs from a real leap: that of UBX may run from any midnight. */
+static void count_past(struct ocp_source *source, const struct ocp_hearing *h, bool agrees)
+{
+	s64 landing = h->tai + h->report->countdown - h->offset;
+	s64 midnight;
+
+	if (h->report->type != OCP_REPORT_GXUTC || !ocp_has_countdown(h->report) ||
+	    h->report->countdown >= 0 || !h->dated || !h->has_offset) {
+		source->past_run = 0;
+		return;
+	}
+
+	midnight = ocp_nearest_month_end(landing);
+	if (!agrees || midnight != source->past)
+		source->past_run = 0;
+	source->past = midnight;
+
+	if (ocp_within(landing - midnight, OCP_LEAP_SNAP))
+		ocp_count_up(&source->past_run);
+	else
+		source->past_run = 0;
+}
+
 /* A report that contradicts the one before in anything starts every count again. */
 void ocp_source_count(struct ocp_source *source, const struct ocp_hearing *h, bool in_step)
 {
@@ -107,6 +130,7 @@ void ocp_source_count(struct ocp_source *source, const struct ocp_hearing *h, bo
 		source->leap_seen = h->claim;
 		ocp_count_up(&source->leap_run);
 	}
+	count_past(source, h, agrees);
 }
 
 /*

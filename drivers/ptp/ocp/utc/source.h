@@ -33,12 +33,14 @@ struct ocp_claim {
  * struct ocp_source - all zeroes is a source that has said nothing
  * @offset_until: monotonic time up to which @offset is live
  * @leap_until: the same for @leap
+ * @past: the midnight from which the countdown in its $GxUTC runs
  * @leap: the confirmed claim
  * @leap_seen: the latest claim
  * @offset: the confirmed offset, if @has_offset
  * @offset_seen: the latest offset
  * @offset_run: agreeing reports in a row that gave @offset_seen
  * @leap_run: the same for @leap_seen
+ * @past_run: the same for @past
  * @has_offset: an offset has been confirmed
  * @seen_clear: the flag has been seen off since the last leap
  * @spent: direction of a flag that may be left over; it needs a countdown to count
@@ -48,12 +50,14 @@ struct ocp_claim {
 struct ocp_source {
 	s64 offset_until;
 	s64 leap_until;
+	s64 past;
 	struct ocp_claim leap;
 	struct ocp_claim leap_seen;
 	s16 offset;
 	s16 offset_seen;
 	u8 offset_run;
 	u8 leap_run;
+	u8 past_run;
 	bool has_offset;
 	bool seen_clear;
 	s8 spent;

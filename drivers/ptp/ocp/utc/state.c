@@ -260,18 +260,31 @@ static void update_conflict(struct ocp_tracker *t)
 	t->conflict_until = until;
 }
 
+/* The last report to bear out the offset may have come from any source. */
 static void update_validity(struct ocp_tracker *t)
 {
-	s64 end = t->accepted_utc;
+	struct ocp_moment accepted = { .mono_ns = t->accepted_ns };
+	s64 tai, end;
 
-	if (end == OCP_NEVER) {
+	for_each_source(source, t)
+		if (source->offset == t->offset &&
+		    source->offset_until - OCP_LIVE_NS > accepted.mono_ns)
+			accepted.mono_ns = source->offset_until - OCP_LIVE_NS;
+	t->accepted_ns = accepted.mono_ns;
+
+	tai = ocp_timebase_now(&t->time, &accepted);
+	if (!ocp_timebase_dated(&t->time)) {
 		/* Any midnight might be the one, so holdover gets a day. */
 		t->valid_until = OCP_NEVER;
-		t->expires = t->time.mark.tai + OCP_DAY -
-			     div_s64(t->time.mark.mono_ns - t->accepted_ns, NSEC_PER_SEC);
+		t->expires = tai + OCP_DAY;
 		return;
 	}
 
+	/* Holdover is long enough for the two clocks to part, so the date is kept. */
+	if (t->state == OCP_STATE_LOCKED || t->valid_until == OCP_NEVER)
+		t->accepted_utc = tai - t->offset;
+
+	end = t->accepted_utc;
 	do
 		end = ocp_next_half_year_end(end);
 	while (end == t->settled || (t->last.direction && end == t->last.midnight) ||

@@ -13,9 +13,10 @@
 #define SPAN_LIMIT		(1LL << 31)	/* seconds that are safe to count in ns */
 #define JUMP_NS			OCP_MSECS(250)
 
-/* Votes needed to believe in an error of one second, by how it might be explained away. */
+/* Votes needed to believe in a small error, by how it might be explained away. */
 #define VOTES_MAYBE_LATE	5
 #define VOTES_MAYBE_PHASE	16
+#define VOTES_AGAINST_PROOF	240
 
 static s64 span_ns(s64 seconds)
 {
@@ -155,13 +156,14 @@ static bool believes_votes(const struct ocp_timebase *base, const struct ocp_pac
 {
 	s64 error = pace->phc_error;
 
-	if (pace->votes < OCP_CONFIRMATIONS)
+	/* The time itself is confirmed, so one reading is better than none. */
+	if (pace->votes < (base->measured ? OCP_CONFIRMATIONS : 1))
 		return false;
 	if (base->measured && error == base->phc_error)
 		return true;
-	/* A proven PHC cannot have moved, so it is the reports that are late. */
+	/* A proven PHC cannot have moved, so the reports are most likely late. */
 	if (base->proven && error > 0 && error < OCP_LATE_SECONDS)
-		return false;
+		return pace->votes >= VOTES_AGAINST_PROOF;
 	if (pace->on_edge)
 		return pace->votes >= OCP_PATIENCE;
 	/* While its phase is loose, the PHC's second can begin right where reports arrive. */

@@ -189,25 +189,17 @@ static void note_claim(struct ocp_tracker *t, const struct ocp_hearing *h, s64 u
 }
 
 /* A negative countdown in $GxUTC dates the last leap, unless we were there and saw none. */
-static void note_past_leap(struct ocp_tracker *t, const struct ocp_hearing *h)
+static void note_past_leap(struct ocp_tracker *t, const struct ocp_source *source,
+			   const struct ocp_hearing *h)
 {
-	s64 instant = h->tai + h->report->countdown;
-	s64 midnight = ocp_nearest_month_end(instant - t->offset);
-
-	if (!ocp_has_countdown(h->report) || h->report->countdown >= 0 || !h->dated ||
-	    !ocp_within(instant - t->offset - midnight, OCP_LEAP_SNAP)) {
-		t->past_run = 0;
+	if (source->past_run < OCP_CONFIRMATIONS || t->inserting ||
+	    source->past <= t->last.midnight || source->past > t->offset_since + OCP_LEAP_SNAP)
 		return;
-	}
 
-	if (midnight != t->past)
-		t->past_run = 0;
-	t->past = midnight;
-	ocp_count_up(&t->past_run);
-
-	if (t->past_run >= OCP_CONFIRMATIONS && midnight > t->last.midnight &&
-	    midnight <= t->offset_since + OCP_LEAP_SNAP && !t->inserting)
-		t->last = (struct ocp_leap){ .midnight = midnight, .instant = instant };
+	t->last = (struct ocp_leap){
+		.midnight = source->past,
+		.instant = h->tai + h->report->countdown,
+	};
 }
 
 /* Lets the report renew or change what its source holds. */
@@ -215,25 +207,21 @@ static void weigh(struct ocp_tracker *t, enum ocp_utc_source id, const struct oc
 		  const struct ocp_moment *now)
 {
 	struct ocp_source *source = &t->sources[id];
-	bool offset, leap, agrees;
-	s64 utc;
+	bool offset, leap;
 
 	offset = source->offset_run && !must_wait(t, source, h) &&
 		 ocp_source_hold_offset(source, h);
 	leap = ocp_source_hold_leap(source, h);
 	ocp_state_elect(t, now);
 
-	agrees = offset ? source->offset == t->offset : !source->offset_run;
-	if (!ocp_state_has_offset(t->state) || !agrees)
+	/* The rest of a report counts if it has the right offset, or none. */
+	if (!ocp_state_has_offset(t->state) ||
+	    (source->offset_run && (!offset || source->offset != t->offset)))
 		return;
 
-	utc = ocp_timebase_now(&t->time, now) - t->offset;
-	if (offset) {
-		t->accepted_ns = t->updated_ns;
-		t->accepted_utc = ocp_timebase_dated(&t->time) ? utc : OCP_NEVER;
-	}
 	if (leap)
-		note_claim(t, h, utc);
+		note_claim(t, h, ocp_timebase_now(&t->time, now) - t->offset);
+	note_past_leap(t, source, h);
 }
 
 /* Returns whether the report is rejected. */
@@ -251,6 +239,8 @@ static bool hear(struct ocp_tracker *t, enum ocp_utc_source id, const struct ocp
 
 	if (timed)
 		timing = hear_time(t, id, report->tai - next, start, end);
+	else if (id < OCP_SOURCE_TOD)
+		ocp_pace_break(&t->paces[id]);
 
 	tai = ocp_timebase_now(&t->time, start);
 	h.tai = timed ? report->tai : tai + next;
@@ -280,8 +270,6 @@ static bool hear(struct ocp_tracker *t, enum ocp_utc_source id, const struct ocp
 	}
 
 	weigh(t, id, &h, end);
-	if (report->type == OCP_REPORT_GXUTC && id == t->source && t->state == OCP_STATE_LOCKED)
-		note_past_leap(t, &h);
 	return rejected;
 }
 

@@ -112,19 +112,17 @@ struct ocp_leap {
  * @generation: to which a view adds the changes that time has brought since
  * @leap_known: some source has given valid leap info
  * @receivers_differ: the two receivers are in conflict
- * @past_run: reports in a row whose countdown ran from @past
  * @updated_ns: monotonic time of the last update
  * @accepted_ns: that of the last accepted report
  * @conflict_until: that at which the conflict ends, unless it is renewed
  * @early_until: that at which sources that are early count as silent
  * @tod_from: that from which the ToD registers count
  * @blind_from: that of a leap which the PHC's date cannot place, or S64_MAX
- * @accepted_utc: POSIX time of the last accepted report, or OCP_NEVER with no date
+ * @accepted_utc: POSIX time of the last accepted report
  * @offset_since: POSIX time since which @offset has been watched
  * @settled: the last end of June or December said to pass without a leap
  * @valid_until: POSIX time, or OCP_NEVER with no date
  * @expires: TAI at which holdover ends
- * @past: the midnight that $GxUTC's countdown runs from
  * @pending: the coming leap; no direction if there is none
  * @last: the last one; no direction if it was only reported
  * @time: the time base
@@ -145,7 +143,6 @@ struct ocp_tracker {
 
 	bool leap_known;
 	bool receivers_differ;
-	u8 past_run;
 
 	s64 updated_ns;
 	s64 accepted_ns;
@@ -159,7 +156,6 @@ struct ocp_tracker {
 	s64 settled;
 	s64 valid_until;
 	s64 expires;
-	s64 past;
 	struct ocp_leap pending;
 	struct ocp_leap last;
 
