@@ -52,18 +52,19 @@ timing()
 # gpsd's decoder is the judge of checksums and layouts.
 decoded()
 {
-	fix='"mode":3,"time":"2016-12-31T23:59:5..000Z".*"lat":51.4779.*"lon":-0.0015'
+	fix='"mode":3,"time":"2026-12-31T23:59:5..000Z".*"lat":51.4779.*"lon":-0.0015'
 	check_match "gpsd finds a fix in the NMEA" "$fix" "$(gpsdecode <sent/nmea)"
 	check_match "gpsd finds a fix in the UBX" "$fix" "$(gpsdecode <sent/ubx)"
-	check_match "gpsd reads the leap from NAV-TIMELS" 'positive leap second' \
+	check_match "gpsd reads the leap from NAV-TIMELS" 'Positive leap second' \
 		"$(gpsdecode -D 5 <sent/timels 2>&1)"
 }
 
+# gpsd would take a date in 2016 for a week number that has rolled over.
 peers()
 {
 	mkdir "$TMP/sent"
 	for messages in nmea ubx timels; do
-		bytes --start $((M + 26)) --seconds 3 --offset 36 --insert $M --send $messages \
+		bytes --start 1798761627 --seconds 3 --insert 1798761600 --send $messages \
 			>"$TMP/sent/$messages"
 	done
 	guest decoded --warp --driver none --with gpsd-clients:gpsdecode --copy "$TMP/sent"
