@@ -17,7 +17,8 @@ CFLAGS ?= -O2 -g
 libs := json-c libmd
 version := $(shell sed -n 's/^.define OCP_VERSION "\(.*\)"/\1/p' $(wildcard $(driver)/version.h) /dev/null)
 flags := -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64 \
-	 -Wall -Wextra -Wno-unused-parameter -Wmissing-prototypes -Wshadow \
+	 -Wall -Wextra -Wno-unused-parameter -Wno-missing-field-initializers \
+	 -Wmissing-prototypes -Wshadow \
 	 -I$(top)/include -I$(driver) -DTIMECARD_VERSION='"$(version)"'
 
 # The scanners and the calendar are the driver's own source files.

@@ -188,7 +188,7 @@ void card_read(struct card *card, struct snapshot *s)
 	}
 	if (attempt == READ_ATTEMPTS)
 		snapshot_clear(s);
-	strcpy(s->card, card->name);
+	memcpy(s->card, card->name, sizeof(s->card));
 	s->present = card->dir >= 0;
 	s->tracking = card->changes >= 0;
 }

@@ -17,7 +17,7 @@ void consumer_say(struct consumer *c, const char *format, ...)
 	va_end(args);
 	if (!strcmp(line, c->said))
 		return;
-	strcpy(c->said, line);
+	memcpy(c->said, line, sizeof(line));
 	fprintf(stderr, "%s: %s\n", c->name, line);
 }
 

@@ -4,6 +4,7 @@
 #define CONSUMER_H
 
 #include "card.h"
+#include "format.h"
 
 #define SECOND_MS	1000
 
@@ -22,8 +23,7 @@ struct consumer {
 };
 
 /* Logs what the consumer now has, or why it has nothing, unless that was also said last. */
-void consumer_say(struct consumer *c, const char *format, ...)
-	__attribute__((format(printf, 2, 3)));
+__printf(2, 3) void consumer_say(struct consumer *c, const char *format, ...);
 
 /* Exits if memory is short, which only start-up can meet. */
 void *consumer_new(size_t size, const char *name,

@@ -5,8 +5,7 @@
 #include "diagnose.h"
 #include "format.h"
 
-static void __attribute__((format(printf, 3, 4)))
-problem(struct diagnosis *d, const char *id, const char *format, ...)
+static __printf(3, 4) void problem(struct diagnosis *d, const char *id, const char *format, ...)
 {
 	struct problem *p = &d->problem[d->count++];
 	va_list args;
@@ -17,8 +16,7 @@ problem(struct diagnosis *d, const char *id, const char *format, ...)
 	va_end(args);
 }
 
-static void __attribute__((format(printf, 2, 3)))
-remedy(struct diagnosis *d, const char *format, ...)
+static __printf(2, 3) void remedy(struct diagnosis *d, const char *format, ...)
 {
 	struct problem *p = &d->problem[d->count - 1];
 	va_list args;
@@ -76,7 +74,7 @@ static void diagnose_port(const struct snapshot *s, int n, const struct port *ol
 		       format_text("/sys/class/timecard/%s/gnss%d/baud", s->card, n).s,
 		       "A receiver that speaks TSIP or RTCM only needs NMEA or UBX turned on.");
 	} else if (p->reports == old->reports && p->format_errors != old->format_errors) {
-		problem(d, "bad-reports", "GNSS%d sends UTC messages in a form that is refused.", n);
+		problem(d, "bad-reports", "GNSS%d sends UTC messages that are malformed.", n);
 		remedy(d, "Run 'timecard decode' on the receiver's output: it names each fault.");
 	} else if (p->reports == old->reports) {
 		problem(d, "no-reports", "GNSS%d talks, but %s UBX-NAV-TIMELS nor $GxUTC.", n,
@@ -89,8 +87,8 @@ static void diagnose_port(const struct snapshot *s, int n, const struct port *ol
 		problem(d, "rejected", "The reports from GNSS%d are implausible, and rejected.", n);
 		remedy(d, "Run 'timecard decode' on the receiver's output to see what it claims.");
 	} else {
-		problem(d, "not-valid", "GNSS%d reports, but has given no confirmed offset yet.", n);
-		remedy(d, "Wait: after a cold start the satellites take up to 13 minutes to send it. %s",
+		problem(d, "not-valid", "GNSS%d reports, but gives no confirmed offset.", n);
+		remedy(d, "After a cold start, the satellites need up to 13 minutes to send it. %s",
 		       "If it takes longer, check the antenna and its view of the sky.");
 	}
 }

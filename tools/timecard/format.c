@@ -50,13 +50,14 @@ static struct text format_count(long long count, const char *unit)
 /* The largest unit that fits, and the next one down. */
 struct text format_duration(long long seconds)
 {
-	static const struct {
+	static const struct unit {
 		const char *name;
 		long long seconds;
 	} units[] = {
 		{ "year", 365LL * DAY + DAY / 4 }, { "day", DAY }, { "hour", HOUR },
 		{ "minute", 60 }, { "second", 1 },
-	}, *unit = units;
+	};
+	const struct unit *unit = units;
 	struct text major;
 	long long rest;
 

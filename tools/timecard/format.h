@@ -8,12 +8,16 @@
 
 #include "snapshot.h"
 
+#ifndef __printf
+#define __printf(string, first)	__attribute((format(printf, string, first)))
+#endif
+
 /* Returned by value, so that format_date(t).s can stand in a printf() call. */
 struct text {
 	char s[96];
 };
 
-struct text format_text(const char *format, ...) __attribute__((format(printf, 1, 2)));
+__printf(1, 2) struct text format_text(const char *format, ...);
 
 struct text format_date(long long posix);		/* 2016-12-31 */
 struct text format_time(long long posix);		/* 2016-12-31T23:59:59 */

@@ -3,9 +3,7 @@
 #ifndef LEAPLIST_H
 #define LEAPLIST_H
 
-#include <stdio.h>
-
-#include "snapshot.h"
+#include "format.h"
 
 /* ts2phc 3.1.1 has room for 228 entries, and does not check. */
 #define MAX_LEAPS	200
@@ -26,7 +24,7 @@ struct reason {
 };
 
 /* Fills @why and returns false. */
-bool refuse(struct reason *why, const char *format, ...) __attribute__((format(printf, 2, 3)));
+__printf(2, 3) bool refuse(struct reason *why, const char *format, ...);
 
 bool leap_list_read(FILE *in, struct leap_list *list, struct reason *why);
 void leap_list_write(FILE *out, const struct leap_list *list);

@@ -6,8 +6,6 @@
 
 #include "timecard.h"
 
-#pragma weak cmd_decode
-
 static const struct command {
 	const char *name;
 	int (*run)(int argc, char **argv);
@@ -15,7 +13,7 @@ static const struct command {
 } commands[] = {
 	{ "status", cmd_status, "Show what the card knows about UTC, and what is wrong" },
 	{ "watch", cmd_watch, "Print a line for each change" },
-	{ "serve", cmd_serve, "Keep the kernel, ptp4l, chrony, a leap file and Prometheus informed" },
+	{ "serve", cmd_serve, "Inform the kernel, ptp4l, chrony, a leap file and Prometheus" },
 	{ "decode", cmd_decode, "Find the UTC reports in a receiver's output" },
 	{}
 };
@@ -47,7 +45,7 @@ static int run(int argc, char **argv)
 		return 0;
 	}
 	for (c = commands; c->name; c++)
-		if (c->run && !strcmp(argv[1], c->name))
+		if (!strcmp(argv[1], c->name))
 			return c->run(argc - 1, argv + 1);
 
 	fprintf(stderr, "timecard: '%s' is not a command\n\n", argv[1]);

@@ -81,7 +81,7 @@ static int chrony_update(struct consumer *c, const struct card *card, struct sna
 	if (!offset_usable(s))
 		consumer_say(c, "no samples while the offset is not known");
 	else if (phc_wrong(s))
-		consumer_say(c, "no samples while the card's clock is wrong; see 'timecard status'");
+		consumer_say(c, "no samples while the card's clock is on the wrong second");
 	else if (card->phc < 0)
 		consumer_say(c, "cannot open the card's clock: %s", strerror(card->phc_errno));
 	else if (!phc_compare(card->phc, &times))

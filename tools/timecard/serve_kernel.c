@@ -131,7 +131,7 @@ static void keep_leap(struct kernel *k, const struct snapshot *s, const struct t
 	today = k->direction && left >= 0 && left <= DAY;
 
 	if (armed_direction(tx)) {
-		/* Aiming again takes a few seconds. With fewer left, the old aim is the best bet. */
+		/* Aiming again takes a few seconds. With fewer left, the old aim must do. */
 		bool again = k->aim_lost && left > 2 * ARMING_MARGIN + 1;
 
 		if ((!today || armed_direction(tx) != k->direction || again) && set_bits(k, tx, 0))

@@ -52,7 +52,7 @@ struct request {
 	} target[MAX_TARGETS];
 };
 
-static bool __attribute__((format(printf, 1, 2))) misuse(const char *format, ...)
+static __printf(1, 2) bool misuse(const char *format, ...)
 {
 	va_list args;
 

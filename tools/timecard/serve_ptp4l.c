@@ -64,7 +64,7 @@ static int bind_reply_address(struct ptp4l *p)
 	return chmod(self.sun_path, 0666);
 }
 
-/* These return 0 or an errno value. */
+/* These return 0 or a negative errno value. */
 static int reconnect(struct ptp4l *p)
 {
 	if (p->fd >= 0)
@@ -72,7 +72,7 @@ static int reconnect(struct ptp4l *p)
 	p->fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 	if (p->fd < 0 || connect(p->fd, (struct sockaddr *)&p->server, sizeof(p->server)) ||
 	    bind_reply_address(p))
-		return errno;
+		return -errno;
 	return 0;
 }
 
@@ -84,23 +84,23 @@ static int exchange(struct ptp4l *p, const struct gm_settings *set, struct gm_se
 	p->id.sequence++;
 	management_request(message, &p->id, set);
 	if (send(p->fd, message, MANAGEMENT_LEN, 0) < 0)
-		return errno == EAGAIN ? ETIMEDOUT : errno;
+		return errno == EAGAIN ? -ETIMEDOUT : -errno;
 
 	while (poll(&reply, 1, REPLY_TIMEOUT_MS) > 0) {
 		ssize_t len = recv(p->fd, message, sizeof(message), 0);
 
 		if (len < 0)
-			return errno;
+			return -errno;
 		switch (management_parse(message, len, &p->id, got)) {
 		case REPLY_SETTINGS:
 			return 0;
 		case REPLY_REFUSED:
-			return EROFS;
+			return -EROFS;
 		case REPLY_UNRELATED:
 			break;
 		}
 	}
-	return ETIMEDOUT;
+	return -ETIMEDOUT;
 }
 
 static int synchronise(struct ptp4l *p, const struct snapshot *s, struct gm_settings *now)
@@ -116,7 +116,7 @@ static int synchronise(struct ptp4l *p, const struct snapshot *s, struct gm_sett
 		return 0;
 	err = exchange(p, &wanted, now);
 	if (!err && (now->flags != wanted.flags || now->utc_offset != wanted.utc_offset))
-		return EROFS;
+		return -EROFS;
 	return err;
 }
 
@@ -124,17 +124,17 @@ static void say_failure(struct ptp4l *p, int err)
 {
 	const char *path = p->server.sun_path;
 
-	if (err == ENOENT || err == ECONNREFUSED)
+	if (err == -ENOENT || err == -ECONNREFUSED)
 		consumer_say(&p->consumer, "%s: ptp4l is not running; will keep trying", path);
-	else if (err == ETIMEDOUT)
+	else if (err == -ETIMEDOUT)
 		consumer_say(&p->consumer, "%s: no answer in domain %d, transportSpecific %d; %s",
 			     path, p->id.domain, p->id.transport,
 			     "see --ptp4l-domain and --ptp4l-transport");
-	else if (err == EROFS)
+	else if (err == -EROFS)
 		consumer_say(&p->consumer, "%s: settings refused; is this the read-only socket?",
 			     path);
 	else
-		consumer_say(&p->consumer, "%s: %s; will keep trying", path, strerror(err));
+		consumer_say(&p->consumer, "%s: %s; will keep trying", path, strerror(-err));
 }
 
 static int ptp4l_update(struct consumer *c, const struct card *card, struct snapshot *s)
@@ -144,7 +144,7 @@ static int ptp4l_update(struct consumer *c, const struct card *card, struct snap
 	int err = synchronise(p, s, &now);
 
 	/* The old connection is dead after a restart, but a new ptp4l may be there already. */
-	if (err == ECONNREFUSED) {
+	if (err == -ECONNREFUSED) {
 		say_failure(p, err);
 		disconnect(p);
 		err = synchronise(p, s, &now);
@@ -152,7 +152,7 @@ static int ptp4l_update(struct consumer *c, const struct card *card, struct snap
 	if (err) {
 		say_failure(p, err);
 		disconnect(p);
-		return err == ETIMEDOUT ? MUTE_RETRY_MS : SECOND_MS;
+		return err == -ETIMEDOUT ? MUTE_RETRY_MS : SECOND_MS;
 	}
 
 	if (now.flags & GM_OFFSET_VALID)

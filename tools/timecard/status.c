@@ -21,7 +21,7 @@ static const char help[] =
 	"\n"
 	"Exit status: 0 locked, 1 degraded, 2 unknown or expired, 3 no card or wrong usage.\n";
 
-static void __attribute__((format(printf, 2, 3))) row(const char *label, const char *format, ...)
+static __printf(2, 3) void row(const char *label, const char *format, ...)
 {
 	char value[256];
 	va_list args;

@@ -35,7 +35,7 @@ static void print_line(const struct snapshot *s)
 	printf("%s %s  ", stamp(s).s, s->card);
 	if (!s->tracking) {
 		printf("%s  %s\n", paint(RED, s->present ? "unknown " : "absent  ").s,
-		       s->present ? "the kernel's own ptp_ocp drives the card; see 'timecard status'" :
+		       s->present ? "the kernel's own ptp_ocp drives the card" :
 				    "waiting for the card");
 		return;
 	}
