@@ -37,7 +37,8 @@ TEST(timels_gives_offset_direction_countdown_and_implied_time)
 	expect_eq(report.flags, VALUES | OCP_REPORT_INSERT | OCP_REPORT_TAI_IMPLIED);
 
 	t.change = -1;
-	expect_eq(scan_timels(&t).report.flags, VALUES | OCP_REPORT_DELETE | OCP_REPORT_TAI_IMPLIED);
+	report = scan_timels(&t).report;
+	expect_eq(report.flags, VALUES | OCP_REPORT_DELETE | OCP_REPORT_TAI_IMPLIED);
 }
 
 TEST(timels_adds_19_for_every_source_and_trusts_no_stored_guess)

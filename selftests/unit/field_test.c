@@ -7,9 +7,6 @@
 
 static const enum channel receivers[] = { GXUTC1, UBX1 };
 
-#define for_each_receiver(i) \
-	for (size_t i = 0; i < ARRAY_SIZE(receivers) && (unit_case("channel %zu", i), 1); i++)
-
 TEST(a_firmware_default_offset_is_never_shown)
 {
 	sim_start(JAN_2018, 37, 0, 100 * DAY);
@@ -44,7 +41,7 @@ TEST(a_tod_register_that_is_valid_and_wrong_waits_for_ubx_on_its_pin)
 
 TEST(a_countdown_through_zero_with_no_direction_does_nothing)
 {
-	for_each_receiver(i) {
+	for (size_t i = 0; i < ARRAY_SIZE(receivers); i++) {
 		u32 generation;
 
 		sim_start(NOV_28_2021, 37, 0, 8);
@@ -60,7 +57,7 @@ TEST(a_countdown_through_zero_with_no_direction_does_nothing)
 
 TEST(a_leap_announced_160_days_ahead_shows_its_date_and_waits)
 {
-	for_each_receiver(i) {
+	for (size_t i = 0; i < ARRAY_SIZE(receivers); i++) {
 		sim_start_2016(160 * DAY);
 		sim_honest_seconds(receivers[i], 30);
 		expect_eq(sim.view.leap, OCP_LEAP_INSERT);
@@ -79,7 +76,8 @@ TEST(a_new_offset_months_early_is_a_conflict_and_the_old_one_stays)
 		unit_case("variant %d", variant);
 		sim_start_2016(160 * DAY);
 		sim_seconds(channel, 5, say.status &= at_once ? ~INSERT : ~0);
-		sim_seconds(channel, 30, say.offset = 37, say.status &= flag_cleared ? ~INSERT : ~0);
+		sim_seconds(channel, 30, say.offset = 37,
+			    say.status &= flag_cleared ? ~INSERT : ~0);
 		expect(sim.view.conflict);
 		expect_eq(sim.view.state, OCP_STATE_HOLDOVER);
 		expect_eq(sim.view.leap, OCP_LEAP_INSERT);
@@ -148,7 +146,7 @@ TEST(an_offset_that_alternates_does_not_flap)
 
 TEST(a_leap_that_is_announced_and_withdrawn_does_not_happen)
 {
-	for_each_receiver(i) {
+	for (size_t i = 0; i < ARRAY_SIZE(receivers); i++) {
 		sim_start_2016(60);
 		sim_honest_seconds(receivers[i], 10);
 		sim.direction = 0;
@@ -166,7 +164,7 @@ TEST(a_leap_that_is_announced_and_withdrawn_does_not_happen)
 TEST(losing_any_one_sentence_near_the_leap_changes_nothing)
 {
 	for (int lost = 5; lost < 35; lost++) {
-		for_each_receiver(i) {
+		for (size_t i = 0; i < ARRAY_SIZE(receivers); i++) {
 			sim_start(JAN_2017, 36, lost % 2 ? 1 : -1, 20);
 			sim_honest_seconds(receivers[i], lost);
 			sim.unknown = 0;
@@ -180,7 +178,7 @@ TEST(losing_any_one_sentence_near_the_leap_changes_nothing)
 
 TEST(the_leap_happens_with_every_sentence_lost_from_a_day_before)
 {
-	for_each_receiver(i) {
+	for (size_t i = 0; i < ARRAY_SIZE(receivers); i++) {
 		sim_start_2016(DAY + 5);
 		sim_honest_seconds(receivers[i], 5);
 		sim.unknown = 0;
@@ -238,7 +236,7 @@ TEST(both_directions_at_once_are_rejected)
 
 TEST(a_countdown_to_the_middle_of_a_month_is_rejected)
 {
-	for_each_receiver(i) {
+	for (size_t i = 0; i < ARRAY_SIZE(receivers); i++) {
 		sim_start(JAN_2017 - 15 * DAY, 36, 0, 30);
 		sim_seconds(receivers[i], 30, say.status |= INSERT,
 			    say.countdown = sim_instant() - sim.tai);
@@ -357,7 +355,8 @@ TEST(gnss2_takes_over_from_gnss1_with_no_gap)
 	for (int i = 1; i <= 30; i++) {
 		sim_honest_seconds(GXUTC2, 1);
 		expect_eq(sim.view.state, OCP_STATE_LOCKED);
-		expect_eq(sim.view.source, i < 10 ? OCP_SOURCE_GNSS1_GXUTC : OCP_SOURCE_GNSS2_GXUTC);
+		expect_text(ocp_utc_source_name(sim.view.source),
+			    i < 10 ? "gnss1-gxutc" : "gnss2-gxutc");
 	}
 	expect_view("locked gnss2-gxutc 37 none");
 	expect_eq(sim.wrong, 0);

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Nothing that came before may cost a valid frame. Every scan also varies the chunk size. */
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "catch.h"
@@ -83,7 +85,8 @@ TEST(a_restart_drops_unfinished_frames_and_keeps_the_counts)
 			ocp_scan(&scanner, stream.bytes, stream.len, ignore_frame, NULL);
 			ocp_scan(&scanner, stream.bytes, cut, ignore_frame, NULL);
 			ocp_scan_restart(&scanner);
-			ocp_scan(&scanner, stream.bytes + cut, stream.len - cut, ignore_frame, NULL);
+			ocp_scan(&scanner, stream.bytes + cut, stream.len - cut, ignore_frame,
+				 NULL);
 			expect_eq(scanner.reports, 1);
 			expect_eq(ocp_scan_good_frames(&scanner), 1);
 			expect_eq(scanner.checksum_errors + scanner.format_errors, 0);
@@ -95,7 +98,7 @@ static void put_garbage(void)
 {
 	static const char * const bits[] = {
 		"$", "$GNUTC,", "*", "*4", "\r\n", "\xb5", "\xb5\x62", "\xb5\x62\x01\x26\x18",
-		"\xb5\x62\x02\x15\xff\x0f", "\xd3", ",,,", "$GPGSV,3,1,12,01,02,003,04,05,06,007,08",
+		"\xb5\x62\x02\x15\xff\x0f", "\xd3", ",,,", "$GPGSV,3,1,12,01,02,003,04,05,06",
 	};
 	size_t start = stream.len;
 
@@ -165,10 +168,12 @@ TEST(real_captures_give_their_known_counts)
 
 	for (size_t i = 0; i < ARRAY_SIZE(captures); i++) {
 		const struct catch *c;
+		char path[PATH_MAX];
 
 		unit_case("%s", captures[i].name);
+		snprintf(path, sizeof(path), "%s/%s", directory, captures[i].name);
 		stream.len = 0;
-		if (!put_file(&stream, directory, captures[i].name))
+		if (!put_file(&stream, path))
 			continue;
 		found++;
 

@@ -28,8 +28,9 @@ static size_t read_leaps(struct leap *leaps, size_t room)
 	while (count < room - 1 && fgets(line, sizeof(line), list)) {
 		if (sscanf(line, "%lld %d", &ntp, &offset) != 2 || ntp - NTP_TO_POSIX > JAN_2017)
 			continue;
-		if (before)
-			leaps[count++] = (struct leap){ ntp - NTP_TO_POSIX, before, offset - before };
+		leaps[count] = (struct leap){ ntp - NTP_TO_POSIX, before, offset - before };
+		/* The first line is where UTC began, not a leap. */
+		count += !!before;
 		before = offset;
 	}
 	fclose(list);
@@ -55,7 +56,8 @@ static void check_this_second(const struct leap *leap, enum channel channel)
 	expect_eq(sim.view.leap, sixty ? OCP_LEAP_INSERTING : done ? OCP_LEAP_NONE : coming);
 	expect_eq(sim_value(OCP_UTC_LEAP_TIME), done && !sixty ? NO_VALUE : leap->midnight);
 	expect_eq(sim_value(OCP_UTC_LAST_LEAP_TIME) == leap->midnight, done);
-	expect_eq(sim_value(OCP_UTC_TIME_TO_LEAP), leap->midnight - (leap->direction < 0) - old_utc);
+	expect_eq(sim_value(OCP_UTC_TIME_TO_LEAP),
+		  leap->midnight - (leap->direction < 0) - old_utc);
 	expect_eq(sim_value(OCP_UTC_TAI_TIME), channel == GXUTC1 ? sim.tai : NO_VALUE);
 	expect(ocp_tracker_offset_at(&sim.tracker, &sim.now, &offset));
 	expect_eq(offset, want);

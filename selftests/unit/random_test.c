@@ -80,7 +80,8 @@ TEST(passing_faults_never_lead_to_a_wrong_offset_or_step)
 
 		unit_case("seed %d", seed);
 		random_seed(seed);
-		sim_start(one_in(2) ? JAN_2017 : JUL_2017, 36, one_in(2) ? 1 : -1, random_in(-15, 90));
+		sim_start(one_in(2) ? JAN_2017 : JUL_2017, 36, one_in(2) ? 1 : -1,
+			  random_in(-15, 90));
 		if (one_in(3))
 			sim_reload(random_in(-100, 100) * NSEC_PER_SEC);
 		first = random_in(0, TOD - 1);
@@ -102,7 +103,7 @@ TEST(passing_faults_never_lead_to_a_wrong_offset_or_step)
 				announced |= receiver_second(&receivers[i], i);
 			sim_finish_second();
 
-			unit_case("seed %d, %+lld s: %s", seed, sim.tai - sim_instant(), sim_summary());
+			unit_case("seed %d, %+lld s", seed, sim.tai - sim_instant());
 			expect(sim.steps == steps || !sim_phc_error_ns());
 			expect(sim.leaps <= 1);
 			/* A leap that nobody heard of in time is taken three reports late. */

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* How $GxUTC is read: a test for each row of the table in Documentation/utc.rst. */
+#include <ctype.h>
+
 #include "catch.h"
 #include "unit.h"
 
@@ -97,7 +99,7 @@ TEST(a_talker_is_any_two_capitals_but_a_leading_P)
 
 	for (text[0] = '0'; text[0] <= 'z'; text[0]++) {
 		for (text[1] = '@'; text[1] <= 'a'; text[1]++) {
-			bool talker = strspn(text, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") == 5 && *text != 'P';
+			bool talker = isupper(text[0]) && isupper(text[1]) && text[0] != 'P';
 			const struct catch *c = scan_sentence(text);
 
 			expect_eq(c->count, talker);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 #include <assert.h>
 #include <errno.h>
-#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -68,14 +67,11 @@ void put_timels(struct stream *s, const struct timels *f)
 	put_ubx(s, 0x01, 0x26, payload, sizeof(payload));
 }
 
-bool put_file(struct stream *s, const char *directory, const char *name)
+bool put_file(struct stream *s, const char *path)
 {
-	char path[PATH_MAX];
+	FILE *file = fopen(path, "r");
 	bool whole;
-	FILE *file;
 
-	snprintf(path, sizeof(path), "%s/%s", directory, name);
-	file = fopen(path, "r");
 	if (!file)
 		return false;
 

@@ -31,7 +31,7 @@ void put_sentence(struct stream *s, const char *format, ...) __attribute((format
 void put_ubx(struct stream *s, u8 class, u8 id, const u8 *payload, size_t len);
 void put_timels(struct stream *s, const struct timels *fields);
 /* Returns false, with errno set, if the file cannot be read or does not fit. */
-bool put_file(struct stream *s, const char *directory, const char *name);
+bool put_file(struct stream *s, const char *path);
 
 /* The same numbers on every machine, for a given seed. */
 void random_seed(u64 seed);

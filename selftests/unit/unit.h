@@ -8,12 +8,12 @@
 void unit_register(const char *name, void (*run)(void));
 
 #define TEST(name)							\
-	static void name(void);						\
+	static void test_##name(void);					\
 	static void __attribute((constructor)) register_##name(void)	\
 	{								\
-		unit_register(#name, name);				\
+		unit_register(#name, test_##name);			\
 	}								\
-	static void name(void)
+	static void test_##name(void)
 
 /* A failed expectation, like a skip, ends its test. */
 void unit_compare(const char *file, int line, const char *what, s64 got, s64 want);

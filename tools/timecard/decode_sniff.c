@@ -76,7 +76,7 @@ const char *sniff_input(const u8 *head, size_t len)
 	if (is_wide_text(head, len, 4))
 		return "UTF-32 text; pipe it through 'iconv -f UTF-32 -t UTF-8'";
 	if (is_wide_text(head, len, 2))
-		return "UTF-16 text; pipe it through 'iconv -f UTF-16 -t UTF-8', or capture it again as raw bytes";
+		return "UTF-16 text; pipe it through 'iconv -f UTF-16 -t UTF-8'";
 	if (is_hex_dump(head, len))
 		return "a hex dump; turn it back into bytes, with 'xxd -r' or 'xxd -r -p'";
 	return NULL;

@@ -13,9 +13,11 @@
 
 static s64 median(s64 a, s64 b, s64 c)
 {
-	if ((a <= b) == (b <= c))
-		return b;
-	return (b <= a) == (a <= c) ? a : c;
+	s64 low = a < b ? a : b, high = a + b - low;
+
+	if (c < low)
+		return low;
+	return c < high ? c : high;
 }
 
 /* Counts the report into the run, and returns the median lag of the last three against it. */

@@ -17,7 +17,8 @@ enum { NMEA_OUTSIDE, NMEA_TEXT, NMEA_SUM_HIGH, NMEA_SUM_LOW };
 #define NMEA_IN_WINDOW	(OCP_SCAN_HISTORY - NMEA_FRAMING)
 #define NMEA_ENDLESS	1024	/* $PUBX,03 runs to several hundred bytes */
 
-#define UBX_SYNC	0x62b5
+#define UBX_SYNC_1	0xb5
+#define UBX_SYNC	(0x62 << 8 | UBX_SYNC_1)
 #define UBX_TIMELS	(0x2601 | OCP_TIMELS_PAYLOAD << 16)	/* class, id, length */
 #define UBX_HEADER	6
 #define UBX_CHECKSUM	2
@@ -199,26 +200,30 @@ static noinline void nmea_scan(const struct pass *pass, const u8 *p, const u8 *e
 }
 
 /*
- * Fletcher's sums over the first @count bytes of @word. With the bytes spread
- * over 16-bit lanes, a multiplication adds them up, weighted, in its top lane.
+ * Carries Fletcher's sums over the first @count of sixteen bytes, of which the
+ * rest must be zero. With the bytes spread over 16-bit lanes, a multiplication
+ * adds them up, weighted, in its top lane.
  */
-static inline void fletcher(u8 *a, u8 *b, u64 word, unsigned int count)
+static inline void fletcher(u8 *a, u8 *b, u64 low, u64 high, unsigned int count)
 {
-	const u64 lanes = 0x0001000100010001ULL;
-	u64 even, pairs;
+	const u64 lanes = 0x0001000100010001ULL, mask = lanes * 0xff;
+	u64 even = (low & mask) + (high & mask);
+	u64 first = (low & mask) + (low >> 8 & mask);
+	u64 pairs = first + (high & mask) + (high >> 8 & mask);
+	u8 weighted = (pairs * 0x0007000500030001ULL + (even + 8 * first) * lanes) >> 48;
+	u8 sum = pairs * lanes >> 48;
 
-	word = ocp_first_bytes(word, count);
-	even = word & lanes * 0xff;
-	pairs = even + (word >> 8 & lanes * 0xff);
-	*b += *a * count + ((pairs * 0x0007000500030001ULL + even * lanes) >> 48);
-	*a += pairs * lanes >> 48;
+	*b += *a * count + weighted - sum * (OCP_SCAN_PIECE - count);
+	*a += sum;
 }
 
-static inline void fletcher_bytes(u8 *a, u8 *b, const u8 *p, unsigned int len)
+static inline void fletcher_piece(u8 *a, u8 *b, const u8 *p, unsigned int count)
 {
-	for (; len > 8; len -= 8, p += 8)
-		fletcher(a, b, get_unaligned_le64(p), 8);
-	fletcher(a, b, get_unaligned_le64(p), len);
+	static const u8 masks[2 * OCP_SCAN_PIECE] = { [0 ... OCP_SCAN_PIECE - 1] = 0xff };
+	const u8 *mask = masks + OCP_SCAN_PIECE - count;
+
+	fletcher(a, b, get_unaligned_le64(p) & get_unaligned_le64(mask),
+		 get_unaligned_le64(p + 8) & get_unaligned_le64(mask + 8), count);
 }
 
 static noinline void timels_deliver(const struct pass *pass, const u8 *end)
@@ -232,7 +237,9 @@ static noinline void timels_deliver(const struct pass *pass, const u8 *end)
 	const u8 *start = end - TIMELS_LEN;
 	u8 a = 0, b = 0;
 
-	fletcher_bytes(&a, &b, start + 2, TIMELS_LEN - 2 - UBX_CHECKSUM);
+	fletcher_piece(&a, &b, start + 2, OCP_SCAN_PIECE);
+	fletcher_piece(&a, &b, start + 2 + OCP_SCAN_PIECE,
+		       TIMELS_LEN - 2 - UBX_CHECKSUM - OCP_SCAN_PIECE);
 	if (a == end[-2] && b == end[-1]) {
 		ubx->good++;
 		/* A frame that seems to hold this one has a corrupt length. */
@@ -247,8 +254,8 @@ static inline void ubx_follow(struct ocp_ubx *ubx, const u8 *p, unsigned int len
 {
 	unsigned int left = ubx->left;
 
-	if (left > UBX_CHECKSUM && len)
-		fletcher_bytes(&ubx->sum_a, &ubx->sum_b, p,
+	if (left > UBX_CHECKSUM)
+		fletcher_piece(&ubx->sum_a, &ubx->sum_b, p,
 			       len < left - UBX_CHECKSUM ? len : left - UBX_CHECKSUM);
 	if (left > len) {
 		ubx->left = left - len;
@@ -258,7 +265,7 @@ static inline void ubx_follow(struct ocp_ubx *ubx, const u8 *p, unsigned int len
 	}
 }
 
-static noinline void ubx_scan(const struct pass *pass, const u8 *p, unsigned int len)
+static inline void ubx_scan(const struct pass *pass, const u8 *p, unsigned int len)
 {
 	struct ocp_ubx *ubx = &pass->scanner->ubx;
 	u32 headers = ubx->headers & (BIT(len) - 1);
@@ -281,7 +288,7 @@ static noinline void ubx_scan(const struct pass *pass, const u8 *p, unsigned int
 			ubx->left = (kind >> 16) + UBX_CHECKSUM;
 			ubx->sum_a = 0;
 			ubx->sum_b = 0;
-			fletcher(&ubx->sum_a, &ubx->sum_b, kind, 4);
+			fletcher(&ubx->sum_a, &ubx->sum_b, kind, 0, 4);
 		}
 	}
 	ubx_follow(ubx, p + done, len - done);
@@ -298,33 +305,40 @@ static u32 mark_bits(u64 marks)
 	return marks * 0x0002040810204081ULL >> 56;
 }
 
+static inline u64 marks_in(u64 low, u64 high, u8 byte)
+{
+	return ocp_mark_equal(low, byte) | ocp_mark_equal(high, byte);
+}
+
+static inline void slide(struct ocp_scanner *scanner, unsigned int count)
+{
+	scanner->fill += count;
+	if (scanner->fill >= OCP_SCAN_AHEAD) {
+		memcpy(scanner->window, scanner->window + scanner->fill, OCP_SCAN_HISTORY);
+		scanner->fill = 0;
+	}
+}
+
 static inline void scan_piece(const struct pass *pass, const u8 *p, unsigned int len)
 {
 	u64 low = get_unaligned_le64(p), high = get_unaligned_le64(p + 8);
-	u64 sync_low = ocp_mark_equal(low, UBX_SYNC & 0xff);
-	u64 sync_high = ocp_mark_equal(high, UBX_SYNC & 0xff);
 	struct ocp_ubx *ubx = &pass->scanner->ubx;
 
-	if (pass->scanner->nmea.state || (ocp_mark_equal(low, '$') | ocp_mark_equal(high, '$')))
-		nmea_scan(pass, p, p + len);
-
 	/* A false mark, or one beyond @len, costs only a look at the header. */
-	if (sync_low | sync_high)
-		ubx->headers |= (mark_bits(sync_low) | mark_bits(sync_high) << 8) <<
-				(UBX_HEADER - 1);
+	ubx->headers |= (mark_bits(ocp_mark_equal(low, UBX_SYNC_1)) |
+			 mark_bits(ocp_mark_equal(high, UBX_SYNC_1)) << 8) << (UBX_HEADER - 1);
 
-	if (ubx->headers | ubx->timels)
+	if (pass->scanner->nmea.state || marks_in(low, high, '$'))
+		nmea_scan(pass, p, p + len);
+	if (ubx->headers | ubx->timels | ubx->left)
 		ubx_scan(pass, p, len);
-	else if (ubx->left)
-		ubx_follow(ubx, p, len);
 }
 
-void ocp_scan(struct ocp_scanner *scanner, const u8 *buf, size_t len,
-	      ocp_frame_fn *fn, void *context)
+static noinline void scan_pieces(struct ocp_scanner *scanner, const u8 *buf, size_t len,
+				 ocp_frame_fn *fn, void *context)
 {
 	struct pass pass = { .scanner = scanner, .fn = fn, .context = context };
 
-	scanner->bytes += len;
 	while (len) {
 		unsigned int i, count = len < OCP_SCAN_PIECE ? len : OCP_SCAN_PIECE;
 		u8 *piece = piece_of(scanner);
@@ -342,20 +356,41 @@ void ocp_scan(struct ocp_scanner *scanner, const u8 *buf, size_t len,
 
 		pass.rest = len;
 		scan_piece(&pass, piece, count);
+		slide(scanner, count);
 		buf += count;
 		len -= count;
-
-		scanner->fill += count;
-		if (scanner->fill >= OCP_SCAN_AHEAD) {
-			memcpy(scanner->window, scanner->window + scanner->fill, OCP_SCAN_HISTORY);
-			scanner->fill = 0;
-		}
 	}
+}
+
+/*
+ * Takes a whole piece from the middle of a UBX frame, if no other frame can
+ * have a part in it. Nothing will look back at it, so it skips the window.
+ */
+static inline bool skim(struct ocp_scanner *scanner, const u8 *buf)
+{
+	u64 low = get_unaligned_le64(buf), high = get_unaligned_le64(buf + 8);
+	struct ocp_ubx *ubx = &scanner->ubx;
+
+	if (scanner->nmea.state | ubx->headers | ubx->timels ||
+	    ubx->left < OCP_SCAN_PIECE + UBX_CHECKSUM ||
+	    marks_in(low, high, '$') | marks_in(low, high, UBX_SYNC_1))
+		return false;
+
+	fletcher(&ubx->sum_a, &ubx->sum_b, low, high, OCP_SCAN_PIECE);
+	ubx->left -= OCP_SCAN_PIECE;
+	return true;
+}
+
+void ocp_scan(struct ocp_scanner *scanner, const u8 *buf, size_t len,
+	      ocp_frame_fn *fn, void *context)
+{
+	scanner->bytes += len;
+	if (len != OCP_SCAN_PIECE || !skim(scanner, buf))
+		scan_pieces(scanner, buf, len, fn, context);
 }
 
 void ocp_scan_restart(struct ocp_scanner *scanner)
 {
 	scanner->nmea = (struct ocp_nmea){ .good = scanner->nmea.good };
 	scanner->ubx = (struct ocp_ubx){ .good = scanner->ubx.good };
-	memset(scanner->window, 0, sizeof(scanner->window));
 }

@@ -74,7 +74,7 @@ struct ocp_scanner {
 	u64 format_errors;
 	struct ocp_nmea nmea;
 	struct ocp_ubx ubx;
-	u8 window[OCP_SCAN_HISTORY + OCP_SCAN_AHEAD + OCP_SCAN_PIECE + 8];
+	u8 window[OCP_SCAN_HISTORY + OCP_SCAN_AHEAD + 2 * OCP_SCAN_PIECE];
 	u8 fill;
 	char talker[3];
 };

@@ -18,7 +18,7 @@ enum ocp_claim_kind {
 	OCP_CLAIM_ANNOUNCED,	/* for the POSIX midnight @at */
 	OCP_CLAIM_UNDATED,	/* a flag that does not count yet */
 	OCP_CLAIM_STALE,	/* a flag left on after its leap */
-	OCP_CLAIM_UNPLACED,	/* due at monotonic second @at, which the PHC calls no month's end */
+	OCP_CLAIM_UNPLACED,	/* due at monotonic second @at; by the PHC, no month ends then */
 	OCP_CLAIM_IMPOSSIBLE,
 };
 

@@ -6,8 +6,10 @@
 #include "calendar.h"
 #include "state.h"
 
-#define for_each_source(s, t) \
-	for (struct ocp_source *s = (t)->sources, *end_ = s + OCP_SOURCE_MANUAL; s < end_; s++)
+static struct ocp_source *sources_end(struct ocp_tracker *t)
+{
+	return t->sources + ARRAY_SIZE(t->sources);
+}
 
 static bool offset_live(const struct ocp_tracker *t, const struct ocp_source *source)
 {
@@ -24,7 +26,9 @@ static bool leap_live(const struct ocp_tracker *t, const struct ocp_source *sour
 /* After a change, a silent source must not undo it with one report. */
 static void forget_the_silent(struct ocp_tracker *t)
 {
-	for_each_source(source, t) {
+	struct ocp_source *source;
+
+	for (source = t->sources; source < sources_end(t); source++) {
 		if (source->has_offset && !offset_live(t, source))
 			ocp_source_forget_offset(source);
 		if (source->leap.kind && source->leap_until <= t->updated_ns)
@@ -40,8 +44,10 @@ static void place_leap(struct ocp_tracker *t)
 
 void ocp_state_pass_leap(struct ocp_tracker *t, s64 tai)
 {
+	struct ocp_source *source;
+
 	if (t->pending.direction && tai >= t->pending.instant) {
-		for_each_source(source, t)
+		for (source = t->sources; source < sources_end(t); source++)
 			ocp_source_leap_happened(source, t->offset, t->pending.direction);
 
 		t->offset += t->pending.direction;
@@ -56,7 +62,9 @@ void ocp_state_pass_leap(struct ocp_tracker *t, s64 tai)
 
 static void expire(struct ocp_tracker *t)
 {
-	for_each_source(source, t) {
+	struct ocp_source *source;
+
+	for (source = t->sources; source < sources_end(t); source++) {
 		ocp_source_forget_offset(source);
 		ocp_source_forget_leap(source);
 	}
@@ -64,27 +72,37 @@ static void expire(struct ocp_tracker *t)
 	t->leap_known = false;
 }
 
+/* Makes the view at @now the state. */
+static void catch_up(struct ocp_tracker *t, const struct ocp_moment *now,
+		     struct ocp_utc_view *view)
+{
+	bool expiring;
+
+	ocp_tracker_view(t, now, view);
+	expiring = view->state == OCP_STATE_EXPIRED && t->state != OCP_STATE_EXPIRED;
+
+	if (!expiring || t->pending.instant < t->expires)
+		ocp_state_pass_leap(t, ocp_timebase_now(&t->time, now));
+	if (expiring)
+		expire(t);
+
+	t->state = view->state;
+	t->source = view->source;
+	t->generation = view->generation;
+	if (now->mono_ns > t->updated_ns)
+		t->updated_ns = now->mono_ns;
+}
+
 void ocp_state_begin(struct ocp_tracker *t, const struct ocp_moment *now,
 		     struct ocp_utc_view *before)
 {
 	s64 tai = ocp_timebase_now(&t->time, now);
-	bool expiring, pinned;
 	unsigned int i;
+	bool pinned;
 
-	ocp_tracker_view(t, now, before);
-	expiring = before->state == OCP_STATE_EXPIRED && t->state != OCP_STATE_EXPIRED;
+	catch_up(t, now, before);
 
-	if (!expiring || t->pending.instant < t->expires)
-		ocp_state_pass_leap(t, tai);
-	if (expiring)
-		expire(t);
-
-	t->state = before->state;
-	t->source = before->source;
-	t->generation = before->generation;
-	if (now->mono_ns > t->updated_ns)
-		t->updated_ns = now->mono_ns;
-
+	/* A leap at hand keeps its instant, wherever the PHC is set. */
 	pinned = t->pending.direction ||
 		 (t->last.direction && ocp_within(tai - t->last.instant, OCP_LEAP_WINDOW));
 	if (ocp_timebase_observe(&t->time, now, pinned)) {
@@ -96,18 +114,22 @@ void ocp_state_begin(struct ocp_tracker *t, const struct ocp_moment *now,
 
 static void drop_leap(struct ocp_tracker *t)
 {
+	struct ocp_source *source;
+
 	if (!t->pending.direction)
 		return;
 
 	t->pending.direction = 0;
 	t->events |= OCP_EVENT_WITHDRAWN;
-	for_each_source(source, t)
+	for (source = t->sources; source < sources_end(t); source++)
 		source->early = false;
 	forget_the_silent(t);
 }
 
 void ocp_state_schedule(struct ocp_tracker *t, const struct ocp_claim *claim, s64 tai)
 {
+	struct ocp_source *source;
+
 	if (t->pending.direction == claim->direction && t->pending.midnight == claim->at)
 		return;
 	if (claim->at + t->offset < tai - OCP_LEAP_SNAP)
@@ -118,7 +140,7 @@ void ocp_state_schedule(struct ocp_tracker *t, const struct ocp_claim *claim, s6
 	place_leap(t);
 	t->events |= OCP_EVENT_SCHEDULED;
 
-	for_each_source(source, t)
+	for (source = t->sources; source < sources_end(t); source++)
 		if (source->has_offset && source->offset == t->offset + claim->direction)
 			source->offset_until = 0;
 	forget_the_silent(t);
@@ -127,6 +149,8 @@ void ocp_state_schedule(struct ocp_tracker *t, const struct ocp_claim *claim, s6
 /* Keeps only what still makes sense now that it is @to and not @from. */
 void ocp_state_time_jumped(struct ocp_tracker *t, s64 from, s64 to)
 {
+	struct ocp_source *source;
+
 	if (t->pending.direction &&
 	    (to < from - OCP_DAY || to > t->pending.instant + OCP_LEAP_WINDOW))
 		drop_leap(t);
@@ -134,7 +158,7 @@ void ocp_state_time_jumped(struct ocp_tracker *t, s64 from, s64 to)
 	if (t->last.instant > to + OCP_LEAP_WINDOW) {
 		t->last = (struct ocp_leap){ .midnight = OCP_NEVER, .instant = OCP_NEVER };
 		t->inserting = false;
-		for_each_source(source, t) {
+		for (source = t->sources; source < sources_end(t); source++) {
 			source->spent = 0;
 			source->stuck = false;
 		}
@@ -184,7 +208,9 @@ void ocp_state_set_manual(struct ocp_tracker *t, s32 offset)
 /* The best source that has leap info gives it, even if another gives the offset. */
 static void elect_leap(struct ocp_tracker *t, s64 tai)
 {
-	for_each_source(source, t) {
+	struct ocp_source *source;
+
+	for (source = t->sources; source < sources_end(t); source++) {
 		if (source->leap_until <= t->updated_ns ||
 		    (offset_live(t, source) && source->offset != t->offset))
 			continue;
@@ -245,13 +271,14 @@ static const struct ocp_source *best_of_port(const struct ocp_tracker *t, unsign
 static void update_conflict(struct ocp_tracker *t)
 {
 	const struct ocp_source *a = best_of_port(t, 0), *b = best_of_port(t, 1);
+	struct ocp_source *source;
 	s64 until = 0;
 
 	t->receivers_differ = offset_live(t, a) && offset_live(t, b) && receivers_differ(t, a, b);
 	if (t->receivers_differ)
 		until = a->offset_until < b->offset_until ? a->offset_until : b->offset_until;
 
-	for_each_source(source, t) {
+	for (source = t->sources; source < sources_end(t); source++) {
 		if (t->early_until <= t->updated_ns)
 			source->early = false;
 		if (source->early && t->early_until > until)
@@ -264,9 +291,10 @@ static void update_conflict(struct ocp_tracker *t)
 static void update_validity(struct ocp_tracker *t)
 {
 	struct ocp_moment accepted = { .mono_ns = t->accepted_ns };
+	struct ocp_source *source;
 	s64 tai, end;
 
-	for_each_source(source, t)
+	for (source = t->sources; source < sources_end(t); source++)
 		if (source->offset == t->offset &&
 		    source->offset_until - OCP_LIVE_NS > accepted.mono_ns)
 			accepted.mono_ns = source->offset_until - OCP_LIVE_NS;
@@ -311,7 +339,7 @@ void ocp_state_end(struct ocp_tracker *t, const struct ocp_moment *now,
 	if (t->state == OCP_STATE_LOCKED || t->state == OCP_STATE_HOLDOVER)
 		update_validity(t);
 
-	ocp_tracker_view(t, now, &after);
+	catch_up(t, now, &after);
 	if (after.state != before->state || after.source != before->source ||
 	    after.leap != before->leap || after.conflict != before->conflict ||
 	    !same_value(before, &after, OCP_UTC_TAI_OFFSET) ||

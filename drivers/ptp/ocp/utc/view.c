@@ -80,8 +80,8 @@ static void view_leap(const struct ocp_tracker *t, s64 tai, struct ocp_utc_view 
 	} else if (t->leap_known && t->blind_from == S64_MAX) {
 		view->leap = OCP_LEAP_NONE;
 	}
-	if (last->midnight != OCP_NEVER)
-		set_value(view, OCP_UTC_TIME_TO_LEAP, tai > last->instant ? last->instant - tai : 0);
+	if (last->midnight != OCP_NEVER && tai >= last->instant)
+		set_value(view, OCP_UTC_TIME_TO_LEAP, last->instant - tai);
 }
 
 void ocp_tracker_view(const struct ocp_tracker *t, const struct ocp_moment *now,
