@@ -67,6 +67,13 @@ stress:
 	@selftests/run -k debug guest
 	@selftests/run -k debug -j 1 stress
 
+fuzz:
+	@selftests/fuzz/run
+
+bench:
+	@selftests/bench/scanner
+	@selftests/bench/driver
+
 clean:
 	if test -d $(KDIR); then $(MAKE) -C $(KDIR) M=$(CURDIR) clean; fi
 	$(MAKE) -C tools/timecard clean

@@ -16,7 +16,7 @@ checkpatch()
 	*) ignore= ;;
 	esac
 	project_files | grep -E "^$1/.*\\.[ch]\$" |
-		xargs -d '\n' perl "$source/scripts/checkpatch.pl" $ignore \
+		xargs -d '\n' perl "$source/scripts/checkpatch.pl" $ignore --root=. \
 			--no-tree --strict --terse --show-types --no-summary --quiet --file
 }
 
@@ -24,7 +24,8 @@ main()
 {
 	tc_ensure perl
 	source=$("$TOP/tools/vm/kernel" source) || exit
-	cd "$TOP" || exit
+	# checkpatch judges a file by its relative path, and leaves a cache where it runs.
+	cd "$TMP" && ln -s "$TOP"/* . || exit
 	for directory in $(project_files | sed -n 's|/.*\.[ch]$||p' | sort -u); do
 		check "checkpatch --strict accepts $directory/" checkpatch "$directory"
 	done
