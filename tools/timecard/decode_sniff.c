@@ -5,7 +5,7 @@
 #include "decode.h"
 #include "utc/scan.h"
 
-/* More hex digits than any time stamp has, and no more than a row of a dump. */
+/* No more hex digits than a row of a dump has before its text. */
 #define DUMP_DIGITS	28
 
 static void ignore_frame(void *context, const struct ocp_frame *frame)
@@ -56,12 +56,12 @@ static bool is_hex_dump(const u8 *head, size_t len)
 		if (!is_text(c))
 			return false;
 		/* The numbers of a sentence are no dump, however many they are. */
-		if (c == '$' || c == '\n')
+		if (c == '$' || c == '\n' || c == '\r')
 			sentence = c == '$';
 
 		if (isxdigit(c) && !sentence)
 			row |= ++digits >= DUMP_DIGITS;
-		else if (!strchr(" \t:,-x\\", c))
+		else if (!strchr(" \t\r\n:,-x\\", c))
 			digits = 0;
 	}
 	return row;
