@@ -138,6 +138,48 @@ TEST(a_flag_found_on_just_after_a_leap_is_left_over)
 	expect_eq(sim.events + sim.wrong, 0);
 }
 
+TEST(a_flag_that_outlasts_a_leap_nobody_saw_announces_no_other)
+{
+	for (int before = 0; before <= 1; before++) {
+		unit_case("%s", before ? "seen before the leap" : "first seen after it");
+		lock_with_no_leap(100 * DAY);
+		sim.direction = 1;
+		sim_seconds(GXUTC1, before ? 5 : 0, say.status &= ~COUNTDOWN_OK);
+		sim_silence(110 * DAY);
+		expect_view("expired gnss1-gxutc ? unknown");
+
+		sim_seconds(GXUTC1, 5, say.status = OFFSET_OK | LEAP_OK | INSERT | TAI_OK);
+		sim_silence(JUL_2017 - sim.tai);
+		sim_seconds(GXUTC1, 60, say.status = OFFSET_OK | LEAP_OK | INSERT | TAI_OK);
+		expect_eq(sim.leaps + sim.wrong, 0);
+	}
+}
+
+TEST(nav_timels_whose_time_makes_no_sense_gives_an_offset_but_no_leap)
+{
+	for (int direction = 0; direction <= 1; direction++) {
+		struct say recorded;
+
+		sim_start(JAN_2017, 36, direction, DAY);
+		recorded = sim_honest(UBX1);
+		sim_seconds(UBX1, 3, say = recorded);
+		expect_view(direction ? "unknown none ? unknown" : "locked gnss1-ubx 36 none");
+	}
+}
+
+TEST(a_receiver_that_freezes_before_a_leap_does_not_undo_it)
+{
+	struct say frozen;
+
+	sim_start_2016(30);
+	sim_honest_seconds(UBX1, 5);
+	frozen = sim_honest(UBX1);
+	frozen.status &= ~INSERT;
+	sim_seconds(UBX1, 60, say = frozen);
+	expect_view("holdover gnss1-ubx 37 none");
+	expect_eq(sim.wrong, 0);
+}
+
 TEST(a_receiver_that_was_silent_through_one_leap_can_announce_the_next)
 {
 	sim_start_2016(100);

@@ -166,6 +166,19 @@ void ocp_state_time_jumped(struct ocp_tracker *t, s64 from, s64 to)
 	t->offset_since = to - t->offset;
 }
 
+/* If this is the change that a flag foretold, that flag is used up. */
+static void spend_flags(struct ocp_tracker *t, s64 change)
+{
+	struct ocp_source *source;
+
+	for (source = t->sources; source < sources_end(t); source++) {
+		if (source->leap.kind != OCP_CLAIM_ANNOUNCED && source->leap.direction == change) {
+			source->spent = change;
+			source->seen_clear = false;
+		}
+	}
+}
+
 static void take_offset(struct ocp_tracker *t, struct ocp_source *source, s64 tai)
 {
 	s64 change = (s64)source->offset - t->offset;
@@ -174,13 +187,9 @@ static void take_offset(struct ocp_tracker *t, struct ocp_source *source, s64 ta
 		if (!change)
 			return;
 		t->events |= OCP_EVENT_UNANNOUNCED;
-
-		/* If this is the change that its flag foretold, the flag is used up. */
-		if (source->leap.kind != OCP_CLAIM_ANNOUNCED && source->leap.direction == change) {
-			source->spent = change;
-			source->seen_clear = false;
-		}
 	}
+	if (change && t->state != OCP_STATE_UNKNOWN)
+		spend_flags(t, change);
 
 	t->offset = source->offset;
 	t->offset_since = tai - t->offset;

@@ -224,6 +224,16 @@ static void weigh(struct ocp_tracker *t, enum ocp_utc_source id, const struct oc
 	note_past_leap(t, source, h);
 }
 
+/*
+ * The time that NAV-TIMELS implies is there to place a leap. If it has never
+ * made sense, a report that has no leap to place can do without it.
+ */
+static bool needs_no_time(const struct ocp_tracker *t, const struct ocp_hearing *h)
+{
+	return h->report->type == OCP_REPORT_UBX && !h->claim.direction &&
+	       t->time.origin == OCP_TIME_FROM_PHC;
+}
+
 /* Returns whether the report is rejected. */
 static bool hear(struct ocp_tracker *t, enum ocp_utc_source id, const struct ocp_report *report,
 		 const struct ocp_moment *start, const struct ocp_moment *end)
@@ -234,7 +244,7 @@ static bool hear(struct ocp_tracker *t, enum ocp_utc_source id, const struct ocp
 	bool next = report->type == OCP_REPORT_GXUTC && t->label_next;
 	struct ocp_source *source = &t->sources[id];
 	enum ocp_timing timing = OCP_TIMING_GOOD;
-	bool counts, rejected;
+	bool rejected;
 	s64 tai;
 
 	if (timed)
@@ -252,9 +262,10 @@ static bool hear(struct ocp_tracker *t, enum ocp_utc_source id, const struct ocp
 	if (timing == OCP_TIMING_REPEAT)
 		return rejected || shows_offset_after(t, &h);
 
+	timed = timed && !needs_no_time(t, &h);
 	ocp_source_count(source, &h, !timed || t->paces[id].run > 1);
-	counts = timing != OCP_TIMING_DOUBTED && (id != OCP_SOURCE_TOD || h.mono_ns >= t->tod_from);
-	if (!counts)
+	if ((timed && timing == OCP_TIMING_DOUBTED) ||
+	    (id == OCP_SOURCE_TOD && h.mono_ns < t->tod_from))
 		return rejected || shows_offset_after(t, &h);
 
 	schedule_before_change(t, id, &h, tai);
