@@ -193,6 +193,21 @@ void card_read(struct card *card, struct snapshot *s)
 	s->tracking = card->changes >= 0;
 }
 
+static void find_slotless(const struct card *card, struct snapshot *s)
+{
+	static const char *const ttys[] = {
+		"tty/ttyGNSS", "tty/ttyGNSS2", "tty/ttyMAC", "tty/ttyNMEA", NULL
+	};
+	const char *const *tty;
+	char buf[NAME_LEN];
+	int len = 0;
+
+	s->slotless[0] = '\0';
+	for (tty = ttys; *tty; tty++)
+		if (!read_file(card->dir, *tty, buf) && errno == ENOSPC)
+			len += sprintf(s->slotless + len, "%s%s", len ? ", " : "", basename(*tty));
+}
+
 void card_read_details(const struct card *card, struct snapshot *s)
 {
 	static const char *const dirs[PORTS] = { "gnss1", "gnss2" };
@@ -202,6 +217,8 @@ void card_read_details(const struct card *card, struct snapshot *s)
 	if (!s->present)
 		return;
 	read_file(card->dir, "clock_source", s->clock_source);
+	read_file(card->dir, "gnss_sync", s->gnss_sync);
+	find_slotless(card, s);
 	read_link_name(card->dir, "ptp", s->tai_clock);
 	read_link_name(card->dir, "utc/ptp", s->utc_clock);
 	for (i = 0; i < PORTS; i++) {

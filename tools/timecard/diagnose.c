@@ -41,7 +41,8 @@ static void diagnose_state(const struct snapshot *s, struct diagnosis *d)
 			"No report has been accepted for %s. The last values still hold.",
 			format_duration(s->age).s);
 		remedy(d, "Restore reception before the end of %s, when a leap could go unnoticed.",
-		       format_date(s->valid_until == UNKNOWN ? UNKNOWN : s->valid_until - 1).s);
+		       s->valid_until == UNKNOWN ? "June or December" :
+						   format_date(s->valid_until - 1).s);
 		break;
 	case STATE_EXPIRED:
 		problem(d, "expired",
@@ -117,9 +118,34 @@ static bool port_in_use(const struct snapshot *s, int i)
 	return s->port[i].present && (!i || s->port[i].bytes);
 }
 
+static bool on_second_receiver(const struct snapshot *s)
+{
+	return s->state == STATE_LOCKED && !strncmp(s->source, "gnss2", 5);
+}
+
 bool diagnosis_needs_traffic(const struct snapshot *s)
 {
-	return s->tracking && s->state != STATE_LOCKED;
+	return s->tracking && (s->state != STATE_LOCKED || on_second_receiver(s));
+}
+
+/* Faults that leave the time that is served right, and so do not affect the exit status. */
+static void diagnose_lesser(const struct snapshot *before, const struct snapshot *s,
+			    struct diagnosis *d)
+{
+	/* GNSS2 also leads when it has the better protocol, with GNSS1 in good health. */
+	if (on_second_receiver(s) && s->port[0].reports == before->port[0].reports)
+		diagnose_port(s, 1, &before->port[0], d);
+	if (s->state == STATE_LOCKED && s->leap == LEAP_UNKNOWN) {
+		problem(d, "no-leap-info",
+			"The source gives the offset, but does not say whether a leap is coming.");
+		remedy(d, "Allow 13 minutes after a cold start. %s",
+		       "If it stays so, a leap second will be noticed only after it has passed.");
+	}
+	if (s->slotless[0]) {
+		problem(d, "no-tty", "The kernel had no ttyS slot left for %s. %s", s->slotless,
+			"UTC is tracked all the same.");
+		remedy(d, "Add 8250.nr_uarts=16 to the kernel command line, and reboot.");
+	}
 }
 
 void diagnose(const struct snapshot *before, const struct snapshot *s, struct diagnosis *d)
@@ -134,7 +160,7 @@ void diagnose(const struct snapshot *before, const struct snapshot *s, struct di
 	}
 	diagnose_state(s, d);
 	for (i = 0; i < PORTS; i++)
-		if (diagnosis_needs_traffic(s) && port_in_use(s, i))
+		if (s->state != STATE_LOCKED && port_in_use(s, i))
 			diagnose_port(s, i + 1, &before->port[i], d);
 	if (s->conflict == 1) {
 		problem(d, "conflict",
@@ -149,16 +175,7 @@ void diagnose(const struct snapshot *before, const struct snapshot *s, struct di
 		d->status = EXIT_UNKNOWN;
 	else
 		d->status = d->count ? EXIT_DEGRADED : EXIT_LOCKED;
-
-	/* What follows does not affect the time that is served. */
-	for (i = 0; i < PORTS; i++) {
-		if (!port_in_use(s, i) || s->port[i].tty[0])
-			continue;
-		problem(d, "no-tty",
-			"GNSS%d got no ttyS slot. The driver hears it, but no program can open it.",
-			i + 1);
-		remedy(d, "Add 8250.nr_uarts=16 to the kernel command line, and reboot.");
-	}
+	diagnose_lesser(before, s, d);
 }
 
 void diagnose_absence(enum absence why, struct diagnosis *d)

@@ -82,6 +82,8 @@ void report_json(const struct snapshot *s, const struct diagnosis *d)
 	add_text(object, "card", s->card);
 	json_object_object_add(object, "present", json_object_new_boolean(s->present));
 	add_fields(object, utc_fields, s);
+	add_text(object, "clock_source", s->clock_source);
+	add_text(object, "gnss_sync", s->gnss_sync);
 	add_text(object, "ptp", s->tai_clock);
 	add_text(object, "utc_ptp", s->utc_clock);
 	json_object_object_add(object, "gnss1", port_object(&s->port[0]));

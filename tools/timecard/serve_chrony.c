@@ -74,6 +74,18 @@ static void send_sample(struct chrony *chrony, const struct snapshot *s,
 		close(fd);
 }
 
+/*
+ * A card that has never had a fix holds whatever the driver put there at probe,
+ * and a write of the offset does not make that TAI.
+ */
+static bool phc_unvouched(const struct card *card, struct snapshot *s)
+{
+	if (s->state != STATE_MANUAL || s->phc_error != UNKNOWN)
+		return false;
+	card_read_details(card, s);
+	return strcmp(s->gnss_sync, "SYNC");
+}
+
 static int chrony_update(struct consumer *c, const struct card *card, struct snapshot *s)
 {
 	struct phc_sample times;
@@ -82,6 +94,8 @@ static int chrony_update(struct consumer *c, const struct card *card, struct sna
 		consumer_say(c, "no samples while the offset is not known");
 	else if (phc_wrong(s))
 		consumer_say(c, "no samples while the card's clock is on the wrong second");
+	else if (phc_unvouched(card, s))
+		consumer_say(c, "no samples while the offset is manual and the GNSS pulse is lost");
 	else if (card->phc < 0)
 		consumer_say(c, "cannot open the card's clock: %s", strerror(card->phc_errno));
 	else if (!phc_compare(card->phc, &times))

@@ -19,7 +19,7 @@ enum leap { LEAP_UNKNOWN, LEAP_NONE, LEAP_INSERT, LEAP_DELETE, LEAP_INSERTING };
 
 struct port {
 	bool present;
-	char tty[NAME_LEN];		/* empty: the port got no ttyS slot */
+	char tty[NAME_LEN];		/* empty if it has none */
 	char talker[NAME_LEN];
 	long long baud;
 	long long bytes;
@@ -57,6 +57,8 @@ struct snapshot {
 
 	/* The rest is filled by card_read_details(). */
 	char clock_source[NAME_LEN];
+	char gnss_sync[NAME_LEN];	/* "SYNC", or "LOST @ " and a time */
+	char slotless[2 * NAME_LEN];	/* the ports that got no ttyS slot, as a phrase */
 	char tai_clock[NAME_LEN];
 	char utc_clock[NAME_LEN];
 	struct port port[PORTS];

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* timecard status: one snapshot of each card, with what is wrong and what to do. */
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/timex.h>
 #include <unistd.h>
@@ -56,17 +57,33 @@ static struct text from_now(const struct snapshot *s, long long when)
 	return format_text(when > now ? ", in %s" : ", %s ago", format_duration(when - now).s);
 }
 
-static void print_offset(const struct snapshot *s)
+/* Shown only where the host differs from the card. */
+static void print_host(const struct snapshot *s)
 {
+	long long now = utc_now(s), ahead;
 	struct timex kernel = {};
 
-	if (!offset_usable(s))
-		row("TAI - UTC", "unknown");
-	else if (adjtimex(&kernel) >= 0 && kernel.tai != s->tai_offset)
-		row("TAI - UTC", "%lld s (the kernel has %d s: see 'timecard serve --kernel')",
-		    s->tai_offset, kernel.tai);
-	else
-		row("TAI - UTC", "%lld s", s->tai_offset);
+	if (!offset_usable(s) || adjtimex(&kernel) < 0)
+		return;
+	if (kernel.tai != s->tai_offset)
+		row("Kernel", "has TAI - UTC = %d s; 'timecard serve --kernel' would set it",
+		    kernel.tai);
+	ahead = now == UNKNOWN ? 0 : kernel.time.tv_sec - now;
+	if (llabs(ahead) > 1)
+		row("System clock", "%s %s the card", format_duration(ahead).s,
+		    ahead > 0 ? "ahead of" : "behind");
+}
+
+static void print_clocks(const struct snapshot *s)
+{
+	if (s->utc_clock[0])
+		row("Clocks", "/dev/%s (TAI), /dev/%s (UTC)", s->tai_clock, s->utc_clock);
+	else if (s->tai_clock[0])
+		row("Clock", "/dev/%s (TAI)", s->tai_clock);
+	if (s->clock_source[0] && s->gnss_sync[0])
+		row("Steered by", "%s, %s", s->clock_source,
+		    strcmp(s->gnss_sync, "SYNC") ? "but the GNSS pulse is lost" :
+						   "with the GNSS pulse present");
 }
 
 static void print_time(const struct snapshot *s)
@@ -75,7 +92,8 @@ static void print_time(const struct snapshot *s)
 		row("UTC", "%s", format_utc(s).s);
 	if (s->tai_time != UNKNOWN || utc_now(s) != UNKNOWN)
 		row("TAI", "%s", format_time(s->tai_now).s);
-	print_offset(s);
+	row("TAI - UTC", "%s",
+	    offset_usable(s) ? format_text("%lld s", s->tai_offset).s : "unknown");
 
 	if (leap_direction(s) && s->time_to_leap != UNKNOWN)
 		row("Leap second", "%s, in %s", format_leap(s).s,
@@ -117,13 +135,11 @@ static void print_card(const struct snapshot *s, const struct diagnosis *d)
 			paint(state_colour(s), state_words[s->state]).s);
 	if (s->tracking)
 		print_time(s);
-	if (s->utc_clock[0])
-		row("Clocks", "/dev/%s (TAI), /dev/%s (UTC)", s->tai_clock, s->utc_clock);
-	else if (s->tai_clock[0])
-		row("Clock", "/dev/%s (TAI)", s->tai_clock);
+	print_clocks(s);
 	for (i = 0; i < PORTS; i++)
 		if (s->port[i].present)
 			print_port(i + 1, &s->port[i]);
+	print_host(s);
 }
 
 static void print_problem(FILE *out, const struct problem *p)

@@ -48,7 +48,7 @@ static void reading(void)
 
 	edited("CR LF line ends are read", "\n", "\r\n", NULL);
 	edited("CR line ends are read", "\n", "\r", NULL);
-	edited("blank lines are read", "\n", "\n \n", NULL);
+	edited("blank lines are read", "\n", "\n\t\n", NULL);
 	edited("a changed date fails the hash", "3692217600", "3707856000", "hash does not match");
 	edited("a date in mid-month is named", "3692217600", "3692304000", "start of a month");
 	edited("a word for a number is named", "3692217600", "3692217600x", "expected a time");
@@ -74,7 +74,8 @@ static struct leap_list before(long long midnight)
 
 /* @wanted: the entries since 2015, or words from the refusal. */
 static struct leap_list joins(const char *name, struct leap_list history,
-			      const struct leap_list *previous, struct snapshot s, const char *wanted)
+			      const struct leap_list *previous, struct snapshot s,
+			      const char *wanted)
 {
 	struct text got = {};
 	struct leap_list out;
@@ -104,7 +105,8 @@ static void stale_history(void)
 	struct leap_list old = before(END_OF_2016), own;
 
 	own = joins("an announced leap is added", old, &none, pending, UP_TO_2017);
-	joins("a withdrawn leap is taken out", old, &own, locked(END_OF_2016 - DAY, 36), UP_TO_2015);
+	joins("a withdrawn leap is taken out", old, &own, locked(END_OF_2016 - DAY, 36),
+	      UP_TO_2015);
 	joins("so is one withdrawn unseen", old, &own, locked(END_OF_2016 + DAY, 36), UP_TO_2015);
 	joins("the leap second itself joins", old, &none, last_second_of_2016(), UP_TO_2017);
 	joins("the earlier file dates a past leap", old, &own, after, UP_TO_2017);
@@ -157,7 +159,8 @@ static void writing(void)
 
 	leap_list_write(out, &real);
 	fclose(out);
-	expect("what is written reads back", !*parse(text, len, &list) && leap_list_same(&list, &real));
+	expect("what is written reads back",
+	       !*parse(text, len, &list) && leap_list_same(&list, &real));
 	free(text);
 }
 
@@ -167,7 +170,8 @@ int main(void)
 	size_t len = fread(real_text, 1, sizeof(real_text) - 1, in);
 
 	fclose(in);
-	expect_text("tzdata's list is read, and its hash matches", "", parse(real_text, len, &real));
+	expect_text("tzdata's list is read, and its hash matches", "",
+		    parse(real_text, len, &real));
 	reading();
 	writing();
 	stale_history();

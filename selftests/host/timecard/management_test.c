@@ -7,7 +7,7 @@
 static const struct management_id id = { .domain = 24, .transport = 1, .sequence = 0x1234 };
 
 /* Laid out by hand from IEEE 1588's management message and linuxptp's TLV. */
-static const uint8_t set_message[] = {
+static const unsigned char set_message[] = {
 	0x1d, 2, 0, 62, 24, 0, 0, 0,			/* type, version, length, domain, flags */
 	0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,		/* correction, reserved */
 	0, 0, 0, 0, 0, 0, 0, 0, 0, 0,			/* source port */
@@ -21,7 +21,7 @@ static const uint8_t set_message[] = {
 static void wire_format(void)
 {
 	struct gm_settings got, set = { { 6, 0x21, 0x4e, 0x5d }, -2, 0x3d, 0x20 };
-	uint8_t message[MANAGEMENT_LEN];
+	unsigned char message[MANAGEMENT_LEN];
 	bool ignored = true;
 	size_t len;
 
@@ -60,7 +60,8 @@ static void flags(void)
 
 	applies("no flag in the morning", before_leap(END_OF_2016, 43201, 36, LEAP_INSERT), 37, 0,
 		"36 4");
-	applies("leap61 after noon", before_leap(END_OF_2016, 43199, 36, LEAP_INSERT), 37, 0, "36 5");
+	applies("leap61 after noon", before_leap(END_OF_2016, 43199, 36, LEAP_INSERT), 37, 0,
+		"36 5");
 	applies("leap59 after noon", before_leap(MID_2017, 5, 37, LEAP_DELETE), 37, 5, "37 6");
 	applies("23:59:60 keeps 3.1.1's pair", last_second_of_2016(), 36, 5, "36 5");
 	applies("23:59:60 keeps 4.x's pair", last_second_of_2016(), 37, 4, "37 4");
