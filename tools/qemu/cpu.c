@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Two things that the model needs of QEMU's processor.  The linker sends calls
+ * through the wrappers here, so that QEMU's source stays as it is.
+ */
+#include "timecard.h"
+#include "cpu.h"
+#include "hw/i386/x86.h"
+
+#define ART_LEAF	0x15
+#define TSC_ADJUST	BIT(1)
+
+typeof(cpu_get_tsc) __real_cpu_get_tsc, __wrap_cpu_get_tsc;
+typeof(cpu_x86_cpuid) __real_cpu_x86_cpuid, __wrap_cpu_x86_cpuid;
+
+static unsigned long tsc_reads;
+static bool has_art;
+
+uint64_t __wrap_cpu_get_tsc(CPUX86State *env)
+{
+	qatomic_inc(&tsc_reads);
+	return __real_cpu_get_tsc(env);
+}
+
+unsigned long tc_cpu_tsc_reads(void)
+{
+	return qatomic_read(&tsc_reads);
+}
+
+/*
+ * Show an always-running timer that equals the TSC, which has 1 GHz while QEMU
+ * counts instructions.  Linux trusts one only on bare metal, with a TSC that
+ * is invariant and adjustable.
+ */
+void __wrap_cpu_x86_cpuid(CPUX86State *env, uint32_t leaf, uint32_t subleaf, uint32_t *eax,
+			  uint32_t *ebx, uint32_t *ecx, uint32_t *edx)
+{
+	__real_cpu_x86_cpuid(env, leaf, subleaf, eax, ebx, ecx, edx);
+	if (!has_art)
+		return;
+
+	if (leaf == 0) {
+		*eax = MAX(*eax, ART_LEAF);
+	} else if (leaf == 1) {
+		*ecx &= ~CPUID_EXT_HYPERVISOR;
+	} else if (leaf == 7 && !subleaf) {
+		*ebx |= TSC_ADJUST;
+	} else if (leaf > env->cpuid_level && leaf <= ART_LEAF) {
+		*eax = leaf == ART_LEAF;
+		*ebx = leaf == ART_LEAF;
+		*ecx = leaf == ART_LEAF ? SECOND : 0;
+		*edx = 0;
+	} else if (leaf == 0x80000007) {
+		*edx |= CPUID_APM_INVTSC;
+	}
+}
+
+void tc_cpu_add_art(void)
+{
+	has_art = true;
+}
