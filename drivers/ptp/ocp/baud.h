@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef _OCP_BAUD_H
+#define _OCP_BAUD_H
+
+#include "uart.h"
+
+/**
+ * struct ocp_baud_search - all zeroes to begin with; under the card's lock
+ * @bytes: received, as of the last call
+ * @frames: good ones, likewise
+ * @garbled: framing errors, likewise
+ * @proven: the last speed at which a frame was good
+ * @heard: good frames at the speed on trial
+ * @misses: seconds of bytes and no frame at the present speed
+ * @silent: seconds with no byte
+ * @next: the next speed to try, as an index
+ */
+struct ocp_baud_search {
+	u64 bytes;
+	u64 frames;
+	u64 garbled;
+	u32 proven;
+	unsigned int heard;
+	unsigned int misses;
+	unsigned int silent;
+	unsigned int next;
+};
+
+/*
+ * Call once a second with the port's totals. Returns the port's speed if the
+ * receiver has just been heard at it, else 0.
+ */
+u32 ocp_baud_search(struct ocp_baud_search *search, struct ocp_uart *uart, u64 bytes, u64 frames);
+
+#endif /* _OCP_BAUD_H */

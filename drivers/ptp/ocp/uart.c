@@ -1,0 +1,551 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The 16550s.
+ *
+ * The driver, not the 8250 core, has a port's interrupt and its receiver from
+ * probe to remove, and hands each byte to both the scanner and the tty. Nothing
+ * changes hands when the tty opens or closes, so no byte can be lost then.
+ *
+ * A register read stalls the CPU for about a microsecond. The receive interrupt
+ * says that the FIFO is half full, so that much is read without asking the line
+ * status before each byte. The other half allows 690 us of latency at 115200.
+ */
+
+#include <linux/serial_reg.h>
+
+#include "irq.h"
+#include "uart.h"
+
+#define TRIGGER_LEVEL		8
+#define FCR_RUNNING		(UART_FCR_ENABLE_FIFO | UART_FCR_R_TRIG_10)
+#define IIR_FIFO_ON		GENMASK(7, 6)
+#define IIR_CAUSE		GENMASK(3, 1)
+#define TIMEOUT_CHARS		4
+#define BITS_PER_CHAR		10
+#define LSR_ABSENT		U8_MAX
+
+/* In the scratch register for as long as the port has not been reset. */
+#define SCR_MARK		0x5a
+
+#define MAX_ROUNDS		32
+#define MIN_POLL_NS		(100 * NSEC_PER_USEC)
+/* A receiver finds the middle of each bit only if the speeds are this close. */
+#define BAUD_TOLERANCE_PERCENT	4
+
+struct ocp_uart {
+	struct ocp_irq irq;
+	void __iomem *regs;
+	bool whole_words;
+
+	/* Held while the clients are called. They are changed under the card's lock too. */
+	spinlock_t client_lock;
+	struct ocp_uart_client *client[OCP_UART_ROLES];
+
+	/* Guards the registers and the members below. Innermost. */
+	spinlock_t lock;
+	struct ocp_uart_state state;
+	u32 char_ns;
+	u16 divisor;		/* for state.baud */
+	u16 line_divisor;	/* in the hardware */
+	u8 lcr;
+	u8 mcr;
+	u8 owner_ier;
+	u8 errors;		/* seen, and not yet charged to a byte */
+	bool want_status;
+	bool running;		/* changed under the card's lock too */
+};
+
+static u8 ocp_uart_in(const struct ocp_uart *uart, unsigned int reg)
+{
+	void __iomem *addr = uart->regs + (reg << OCP_UART_REGSHIFT);
+
+	return uart->whole_words ? readl(addr) : readb(addr);
+}
+
+static void ocp_uart_out(const struct ocp_uart *uart, unsigned int reg, u8 value)
+{
+	void __iomem *addr = uart->regs + (reg << OCP_UART_REGSHIFT);
+
+	if (uart->whole_words)
+		writel(value, addr);
+	else
+		writeb(value, addr);
+}
+
+/* Reading clears the error bits, so whoever reads has to keep them. */
+static u8 ocp_uart_line_status(struct ocp_uart *uart)
+{
+	u8 lsr = ocp_uart_in(uart, UART_LSR);
+
+	lockdep_assert_held(&uart->lock);
+
+	if (lsr == LSR_ABSENT)
+		return UART_LSR_TEMT | UART_LSR_THRE;
+
+	uart->errors |= lsr & UART_LSR_BRK_ERROR_BITS;
+	uart->state.overruns += !!(lsr & UART_LSR_OE);
+	uart->state.garbled += !!(lsr & (UART_LSR_FE | UART_LSR_BI));
+
+	return lsr;
+}
+
+/* What the bridge does with a vector that the host has not granted is not known. */
+static void ocp_uart_write_ier(struct ocp_uart *uart)
+{
+	u8 ier = UART_IER_RDI | UART_IER_RLSI | (uart->owner_ier & (UART_IER_THRI | UART_IER_MSI));
+
+	ocp_uart_out(uart, UART_IER, uart->running && uart->irq.irq ? ier : 0);
+}
+
+static void ocp_uart_write_lcr(struct ocp_uart *uart)
+{
+	ocp_uart_out(uart, UART_LCR, uart->lcr & ~UART_LCR_DLAB);
+}
+
+/* Loading the divisor spoils the byte on the wire, so an equal one is not loaded. */
+static void ocp_uart_write_divisor(struct ocp_uart *uart, u16 divisor)
+{
+	if (divisor == uart->line_divisor)
+		return;
+
+	ocp_uart_out(uart, UART_LCR, uart->lcr | UART_LCR_DLAB);
+	ocp_uart_out(uart, UART_DLL, divisor);
+	ocp_uart_out(uart, UART_DLM, divisor >> 8);
+	ocp_uart_write_lcr(uart);
+
+	uart->line_divisor = divisor;
+	uart->char_ns = divisor * (16 * BITS_PER_CHAR * (u32)(NSEC_PER_SEC / OCP_UART_CLOCK));
+	WRITE_ONCE(uart->irq.poll_ns, max_t(u32, uart->char_ns * TRIGGER_LEVEL, MIN_POLL_NS));
+}
+
+static void ocp_uart_end_trial(struct ocp_uart *uart)
+{
+	uart->state.trial_baud = 0;
+	ocp_uart_write_divisor(uart, uart->divisor);
+}
+
+static void ocp_uart_flush(struct ocp_uart *uart)
+{
+	ocp_uart_out(uart, UART_FCR, UART_FCR_ENABLE_FIFO);
+	ocp_uart_out(uart, UART_FCR, FCR_RUNNING | UART_FCR_CLEAR_RCVR | UART_FCR_CLEAR_XMIT);
+	ocp_uart_in(uart, UART_LSR);
+	uart->errors = 0;
+}
+
+static void ocp_uart_program(struct ocp_uart *uart)
+{
+	uart->line_divisor = 0;
+	ocp_uart_end_trial(uart);
+	ocp_uart_flush(uart);
+	ocp_uart_out(uart, UART_MCR, uart->mcr | UART_MCR_OUT2);
+	ocp_uart_out(uart, UART_SCR, SCR_MARK);
+	ocp_uart_write_ier(uart);
+}
+
+static void ocp_uart_take(struct ocp_uart *uart, struct ocp_rx *rx)
+{
+	rx->status[rx->len] = uart->errors;
+	rx->data[rx->len++] = ocp_uart_in(uart, UART_RX);
+	uart->errors = 0;
+}
+
+/* Returns the last line status. */
+static u8 ocp_uart_drain(struct ocp_uart *uart, struct ocp_rx *rx)
+{
+	u8 lsr;
+
+	for (;;) {
+		lsr = ocp_uart_line_status(uart);
+		if (!(lsr & UART_LSR_DR) || rx->len == OCP_UART_FIFO)
+			return lsr;
+		ocp_uart_take(uart, rx);
+	}
+}
+
+/* What is left to do once the registers' lock has been dropped. */
+#define DO_TRANSMIT	BIT(0)
+#define DO_MODEM	BIT(1)
+#define DO_AGAIN	BIT(2)
+
+static unsigned int ocp_uart_answer(struct ocp_uart *uart, struct ocp_rx *rx)
+{
+	u8 iir = ocp_uart_in(uart, UART_IIR);
+
+	if (iir & UART_IIR_NO_INT)
+		return 0;
+
+	switch (iir & IIR_CAUSE) {
+	case UART_IIR_THRI:
+		return DO_AGAIN | DO_TRANSMIT;
+	case UART_IIR_MSI:
+		return DO_AGAIN | DO_MODEM;
+	case UART_IIR_RX_TIMEOUT:
+		rx->idle = TIMEOUT_CHARS;
+		break;
+	case UART_IIR_RDI:
+		if (uart->want_status || (iir & IIR_FIFO_ON) != IIR_FIFO_ON)
+			break;
+		while (rx->len < TRIGGER_LEVEL)
+			ocp_uart_take(uart, rx);
+		return DO_AGAIN;
+	}
+
+	ocp_uart_drain(uart, rx);
+
+	return DO_AGAIN;
+}
+
+static unsigned int ocp_uart_poll(struct ocp_uart *uart, struct ocp_rx *rx)
+{
+	u8 lsr = ocp_uart_drain(uart, rx);
+
+	return (lsr & UART_LSR_DR ? DO_AGAIN : 0) |
+	       (lsr & UART_LSR_THRE && uart->owner_ier & UART_IER_THRI ? DO_TRANSMIT : 0) |
+	       (uart->owner_ier & UART_IER_MSI ? DO_MODEM : 0);
+}
+
+static void ocp_uart_deliver(struct ocp_uart *uart, const struct ocp_rx *rx, unsigned int todo)
+{
+	struct ocp_uart_client *owner = uart->client[OCP_UART_OWNER];
+	unsigned int role;
+
+	for (role = 0; rx->len && role < OCP_UART_ROLES; role++)
+		if (uart->client[role])
+			uart->client[role]->receive(uart->client[role], rx);
+
+	if (owner && todo & DO_TRANSMIT)
+		owner->transmit(owner);
+	if (owner && todo & DO_MODEM)
+		owner->modem(owner);
+}
+
+/* Goes on until the line is low: old firmware sends nothing more before that. */
+static bool ocp_uart_service(struct ocp_irq *irq, bool polled)
+{
+	struct ocp_uart *uart = container_of(irq, struct ocp_uart, irq);
+	unsigned int todo, rounds = MAX_ROUNDS;
+	unsigned long flags;
+	bool useful = false;
+	struct ocp_rx rx;
+
+	spin_lock_irqsave(&uart->client_lock, flags);
+	do {
+		rx.len = 0;
+		rx.idle = 0;
+
+		spin_lock(&uart->lock);
+		todo = polled ? ocp_uart_poll(uart, &rx) : ocp_uart_answer(uart, &rx);
+		rx.char_ns = uart->char_ns;
+		spin_unlock(&uart->lock);
+
+		ocp_uart_deliver(uart, &rx, todo);
+		useful |= rx.len || todo & DO_TRANSMIT;
+	} while (todo & DO_AGAIN && --rounds);
+	spin_unlock_irqrestore(&uart->client_lock, flags);
+
+	return useful;
+}
+
+static void ocp_uart_run(struct ocp_uart *uart, bool on)
+{
+	lockdep_assert_held(&uart->irq.ocp->lock);
+
+	if (on == uart->running)
+		return;
+
+	/* The line must never be high without a handler. */
+	if (on)
+		ocp_irq_start(&uart->irq);
+
+	spin_lock_irq(&uart->lock);
+	if (on)
+		ocp_uart_flush(uart);
+	uart->running = on;
+	ocp_uart_write_ier(uart);
+	spin_unlock_irq(&uart->lock);
+
+	if (!on)
+		ocp_irq_stop(&uart->irq);
+}
+
+static bool ocp_uart_has_client(const struct ocp_uart *uart)
+{
+	return uart->client[OCP_UART_LISTENER] || uart->client[OCP_UART_OWNER];
+}
+
+/* An owner finds, and leaves, the port at its settled speed, 8N1. */
+static void ocp_uart_reset_owner(struct ocp_uart *uart)
+{
+	spin_lock(&uart->lock);
+	uart->owner_ier = 0;
+	uart->want_status = false;
+	uart->mcr &= ~UART_MCR_LOOP;
+	uart->lcr = UART_LCR_WLEN8;
+
+	ocp_uart_write_ier(uart);
+	ocp_uart_write_lcr(uart);
+	ocp_uart_out(uart, UART_MCR, uart->mcr | UART_MCR_OUT2);
+	ocp_uart_end_trial(uart);
+	spin_unlock(&uart->lock);
+}
+
+void ocp_uart_attach(struct ocp_uart *uart, enum ocp_uart_role role,
+		     struct ocp_uart_client *client)
+{
+	struct ocp *ocp = uart->irq.ocp;
+
+	mutex_lock(&ocp->lock);
+	if (client)
+		ocp_uart_run(uart, true);
+
+	spin_lock_irq(&uart->client_lock);
+	uart->client[role] = client;
+	if (role == OCP_UART_OWNER)
+		ocp_uart_reset_owner(uart);
+	spin_unlock_irq(&uart->client_lock);
+
+	ocp_uart_run(uart, ocp_uart_has_client(uart));
+	mutex_unlock(&ocp->lock);
+}
+
+void ocp_uart_state(struct ocp_uart *uart, struct ocp_uart_state *state)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&uart->lock, flags);
+	*state = uart->state;
+	spin_unlock_irqrestore(&uart->lock, flags);
+}
+
+void ocp_uart_set_divisor(struct ocp_uart *uart, u32 baud, u16 divisor)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&uart->lock, flags);
+	uart->state.baud = baud;
+	uart->divisor = divisor;
+	ocp_uart_end_trial(uart);
+	spin_unlock_irqrestore(&uart->lock, flags);
+}
+
+/* Returns 0 if the port cannot run at @baud. */
+static u16 ocp_uart_divisor(u32 baud)
+{
+	const u32 fastest = OCP_UART_CLOCK / 16;
+	u32 divisor;
+
+	if (!baud || baud > 2 * fastest)
+		return 0;
+
+	divisor = DIV_ROUND_CLOSEST(fastest, baud);
+	if (divisor > U16_MAX ||
+	    abs((s32)(divisor * baud - fastest)) > fastest / 100 * BAUD_TOLERANCE_PERCENT)
+		return 0;
+
+	return divisor;
+}
+
+int ocp_uart_set_baud(struct ocp_uart *uart, u32 baud, bool trial)
+{
+	u16 divisor = ocp_uart_divisor(baud);
+
+	lockdep_assert_held(&uart->irq.ocp->lock);
+
+	if (!divisor)
+		return -EINVAL;
+	if (uart->client[OCP_UART_OWNER])
+		return -EBUSY;
+
+	if (!trial) {
+		ocp_uart_set_divisor(uart, baud, divisor);
+		return 0;
+	}
+
+	spin_lock_irq(&uart->lock);
+	uart->state.trial_baud = baud;
+	ocp_uart_write_divisor(uart, divisor);
+	spin_unlock_irq(&uart->lock);
+
+	return 0;
+}
+
+void ocp_uart_want_status(struct ocp_uart *uart, bool on)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&uart->lock, flags);
+	uart->want_status = on;
+	spin_unlock_irqrestore(&uart->lock, flags);
+}
+
+/* The owner sees a 16550 that never receives or interrupts. */
+u8 ocp_uart_owner_read(struct ocp_uart *uart, unsigned int reg)
+{
+	unsigned long flags;
+	u8 value = 0;
+
+	spin_lock_irqsave(&uart->lock, flags);
+	switch (reg) {
+	case UART_IER:
+		value = uart->owner_ier;
+		break;
+	case UART_IIR:
+		value = IIR_FIFO_ON | UART_IIR_NO_INT;
+		break;
+	case UART_LCR:
+		value = uart->lcr;
+		break;
+	case UART_MCR:
+		value = uart->mcr;
+		break;
+	case UART_LSR:
+		value = ocp_uart_line_status(uart) & (UART_LSR_TEMT | UART_LSR_THRE);
+		break;
+	case UART_MSR:
+		value = ocp_uart_in(uart, UART_MSR);
+		break;
+	}
+	spin_unlock_irqrestore(&uart->lock, flags);
+
+	return value;
+}
+
+/* It cannot clear the FIFOs, stop the receiver or hide it behind the divisor. */
+void ocp_uart_owner_write(struct ocp_uart *uart, unsigned int reg, u8 value)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&uart->lock, flags);
+	if (reg == UART_LCR) {
+		uart->lcr = value;
+		ocp_uart_write_lcr(uart);
+	} else if (reg == UART_MCR) {
+		uart->mcr = value;
+		ocp_uart_out(uart, UART_MCR, value | UART_MCR_OUT2);
+	} else if (reg == UART_IER && !(uart->lcr & UART_LCR_DLAB)) {
+		uart->owner_ier = value;
+		ocp_uart_write_ier(uart);
+	} else if (reg == UART_TX && !(uart->lcr & UART_LCR_DLAB)) {
+		ocp_uart_out(uart, UART_TX, value);
+	}
+	spin_unlock_irqrestore(&uart->lock, flags);
+}
+
+/* A message lost while the line was high would otherwise stall old firmware for good. */
+static void ocp_uart_tick(struct ocp *ocp)
+{
+	unsigned int port;
+
+	for (port = 0; port < OCP_PORTS; port++)
+		if (ocp->uart[port] && READ_ONCE(ocp->uart[port]->running))
+			ocp_uart_service(&ocp->uart[port]->irq, false);
+}
+
+static void ocp_uart_restore(struct ocp *ocp)
+{
+	void __iomem *gate = ocp_regs(ocp, OCP_MAC_GATE);
+	struct ocp_uart *uart;
+	unsigned int port;
+
+	/* ART's oscillator has its serial port behind a switch. */
+	if (gate)
+		writel(1, gate);
+
+	for (port = 0; port < OCP_PORTS; port++) {
+		uart = ocp->uart[port];
+		if (!uart)
+			continue;
+
+		spin_lock_irq(&uart->lock);
+		if (!uart->line_divisor || ocp_uart_in(uart, UART_SCR) != SCR_MARK)
+			ocp_uart_program(uart);
+		spin_unlock_irq(&uart->lock);
+	}
+}
+
+static void ocp_uart_run_all(struct ocp *ocp, bool on)
+{
+	unsigned int port;
+
+	mutex_lock(&ocp->lock);
+	for (port = 0; port < OCP_PORTS; port++)
+		if (ocp->uart[port])
+			ocp_uart_run(ocp->uart[port], on && ocp_uart_has_client(ocp->uart[port]));
+	mutex_unlock(&ocp->lock);
+}
+
+static void ocp_uart_suspend(struct ocp *ocp)
+{
+	ocp_uart_run_all(ocp, false);
+}
+
+static void ocp_uart_resume(struct ocp *ocp)
+{
+	ocp_uart_run_all(ocp, true);
+}
+
+static void ocp_uart_remove(struct ocp *ocp)
+{
+	unsigned int port;
+
+	for (port = 0; port < OCP_PORTS; port++)
+		if (ocp->uart[port])
+			ocp_irq_free(&ocp->uart[port]->irq);
+}
+
+static int ocp_uart_add_one(struct ocp *ocp, enum ocp_port port)
+{
+	struct ocp_uart *uart;
+	int err;
+
+	if (!ocp_regs(ocp, OCP_UART + port))
+		return 0;
+
+	uart = ocp_zalloc(ocp, sizeof(*uart));
+	if (!uart)
+		return -ENOMEM;
+
+	uart->regs = ocp_regs(ocp, OCP_UART + port);
+	uart->whole_words = ocp->fw.litepcie;
+	uart->state.baud = ocp->board->baud[port];
+	uart->divisor = ocp_uart_divisor(uart->state.baud);
+	uart->lcr = UART_LCR_WLEN8;
+	uart->irq.service = ocp_uart_service;
+	spin_lock_init(&uart->client_lock);
+	spin_lock_init(&uart->lock);
+
+	err = ocp_irq_request(ocp, &uart->irq, OCP_UART + port, ocp_tty_names[port]);
+	if (!err)
+		ocp->uart[port] = uart;
+
+	return err;
+}
+
+static int ocp_uart_add(struct ocp *ocp)
+{
+	unsigned int port;
+	int err = 0;
+
+	for (port = 0; !err && port < OCP_PORTS; port++)
+		err = ocp_uart_add_one(ocp, port);
+	if (err) {
+		ocp_uart_remove(ocp);
+		return err;
+	}
+
+	ocp_uart_restore(ocp);
+	if (!ocp->uart[OCP_PORT_GNSS]->irq.irq)
+		pci_info(ocp->pdev, "too few interrupt vectors (is interrupt remapping off?); polling the serial ports\n");
+
+	return 0;
+}
+
+const struct ocp_block ocp_uart_block = {
+	.name		= "the serial ports",
+	.add		= ocp_uart_add,
+	.remove		= ocp_uart_remove,
+	.restore	= ocp_uart_restore,
+	.suspend	= ocp_uart_suspend,
+	.resume		= ocp_uart_resume,
+	.tick		= ocp_uart_tick,
+};
