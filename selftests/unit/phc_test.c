@@ -345,3 +345,41 @@ TEST(the_tod_registers_get_their_date_once_the_phc_is_set)
 	sim_honest_seconds(TOD, 60);
 	expect_eq(sim.wrong + sim.unknown, 0);
 }
+
+TEST(a_phc_that_resets_to_zero_leaves_the_tod_registers_their_date)
+{
+	sim_start_quiet(100 * DAY);
+	sim_honest_seconds(TOD, 15);
+	sim_move_phc(-sim.tai * NSEC_PER_SEC);
+	sim_honest_seconds(TOD, 5);
+	expect_eq(sim_value(OCP_UTC_VALID_UNTIL), JAN_2017);
+}
+
+TEST(between_updates_the_instant_is_still_that_of_the_phc)
+{
+	for (int slew_ms = -80; slew_ms <= 80; slew_ms += 160) {
+		start_with_error(20, 0, OCP_PHC_IN_SYNC);
+		sim_honest_seconds(GXUTC1, 19);
+		sim.asleep = true;
+		sim.now.mono_ns += slew_ms * NSEC_PER_MSEC;
+		sim_silence(2);
+		expect_eq(sim.wrong, 0);
+	}
+}
+
+TEST(sentences_seen_just_after_the_pps_take_longer_to_call_the_phc_ahead)
+{
+	start_with_error(DAY, 0, OCP_PHC_IN_SYNC);
+	delayed_seconds(29, 1002);
+	expect_eq(sim_value(OCP_UTC_PHC_ERROR), NO_VALUE);
+	expect_eq(sim.steps, 0);
+	delayed_seconds(1, 1002);
+	expect_eq(sim.steps, 1);
+}
+
+TEST(writing_the_same_second_label_changes_nothing)
+{
+	start_with_error(DAY, 0, OCP_PHC_IN_SYNC);
+	sim_seconds(GXUTC1, 3, ocp_tracker_set_label(&sim.tracker, false));
+	expect_view("locked gnss1-gxutc 36 insert");
+}

@@ -146,13 +146,12 @@ void ocp_state_schedule(struct ocp_tracker *t, const struct ocp_claim *claim, s6
 	forget_the_silent(t);
 }
 
-/* Keeps only what still makes sense now that it is @to and not @from. */
-void ocp_state_time_jumped(struct ocp_tracker *t, s64 from, s64 to)
+/* Keeps only what still makes sense now that TAI has jumped to @to. */
+void ocp_state_time_jumped(struct ocp_tracker *t, s64 to)
 {
 	struct ocp_source *source;
 
-	if (t->pending.direction &&
-	    (to < from - OCP_DAY || to > t->pending.instant + OCP_LEAP_WINDOW))
+	if (t->pending.direction && to > t->pending.instant + OCP_LEAP_WINDOW)
 		drop_leap(t);
 
 	if (t->last.instant > to + OCP_LEAP_WINDOW) {

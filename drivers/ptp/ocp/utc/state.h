@@ -31,6 +31,6 @@ void ocp_state_elect(struct ocp_tracker *t, const struct ocp_moment *now);
 void ocp_state_schedule(struct ocp_tracker *t, const struct ocp_claim *claim, s64 tai);
 void ocp_state_pass_leap(struct ocp_tracker *t, s64 tai);
 void ocp_state_set_manual(struct ocp_tracker *t, s32 offset);
-void ocp_state_time_jumped(struct ocp_tracker *t, s64 from, s64 to);
+void ocp_state_time_jumped(struct ocp_tracker *t, s64 to);
 
 #endif /* _OCP_UTC_STATE_H */

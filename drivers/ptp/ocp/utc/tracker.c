@@ -87,7 +87,7 @@ static enum ocp_timing hear_time(struct ocp_tracker *t, enum ocp_utc_source id, 
 	to = ocp_timebase_now(&t->time, end);
 
 	if (!ocp_within(to - from, 1))
-		ocp_state_time_jumped(t, from, to);
+		ocp_state_time_jumped(t, to);
 	if (had_time && (timing == OCP_TIMING_JUMPED || !ocp_within(to - from, 1)))
 		t->events |= OCP_EVENT_TAI_JUMP;
 
