@@ -38,7 +38,15 @@ static int ocp_i2c_bus_event(struct notifier_block *notifier, unsigned long even
 	return NOTIFY_OK;
 }
 
-/* Xilinx's driver wants its input clock from the clock framework. */
+static void ocp_i2c_release_clock(void *clk)
+{
+	clk_hw_unregister_fixed_rate(clk);
+}
+
+/*
+ * Xilinx's driver wants its input clock from the clock framework. The clock has
+ * no device, or its user would pin this module and rmmod could never remove it.
+ */
 static struct platform_device *ocp_i2c_add_xilinx(struct ocp *ocp)
 {
 	const struct xiic_i2c_platform_data pdata = {
@@ -54,11 +62,12 @@ static struct platform_device *ocp_i2c_add_xilinx(struct ocp *ocp)
 	int err;
 
 	snprintf(name, sizeof(name), "%s.%d", child.driver, child.id);
-	clk = devm_clk_hw_register_fixed_rate(dev, name, NULL, 0, XILINX_HZ);
+	clk = clk_hw_register_fixed_rate(NULL, name, NULL, 0, XILINX_HZ);
 	if (IS_ERR(clk))
 		return ERR_CAST(clk);
 
-	err = devm_clk_hw_register_clkdev(dev, clk, NULL, name);
+	err = devm_add_action_or_reset(dev, ocp_i2c_release_clock, clk) ?:
+	      devm_clk_hw_register_clkdev(dev, clk, NULL, name);
 
 	return err ? ERR_PTR(err) : ocp_child_add(ocp, &child);
 }
