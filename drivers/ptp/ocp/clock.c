@@ -310,7 +310,7 @@ static ssize_t ocp_clock_window_show(void *priv, char *buf)
 {
 	const struct ocp_clock *clock = priv;
 
-	return sysfs_emit(buf, "%u\n", clock->window_adjust);
+	return sysfs_emit(buf, "%d\n", clock->window_adjust);
 }
 
 static int ocp_clock_window_store(void *priv, const char *buf)

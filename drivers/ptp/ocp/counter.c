@@ -102,6 +102,10 @@ static int ocp_counter_add(struct ocp *ocp)
 	int err = 0;
 
 	for (i = 0; !err && i < OCP_COUNTERS && ocp_regs(ocp, OCP_COUNTER + i); i++) {
+		/* The first firmware with counters had them at the wrong addresses. */
+		if (readl(ocp_regs(ocp, OCP_COUNTER + i) + OCP_CONTROL) == OCP_ABSENT)
+			break;
+
 		counter = ocp_zalloc(ocp, sizeof(*counter));
 		if (!counter)
 			return -ENOMEM;

@@ -279,6 +279,14 @@ static void ocp_generator_tick(struct ocp *ocp)
 	mutex_unlock(&ocp->lock);
 }
 
+static void ocp_generator_remove(struct ocp *ocp)
+{
+	unsigned int i;
+
+	for (i = 0; i < OCP_GENERATORS && ocp->generator[i]; i++)
+		ocp_generator_stop(ocp->generator[i]);
+}
+
 static int ocp_generator_add(struct ocp *ocp)
 {
 	struct ocp_generator *gen;
@@ -306,9 +314,9 @@ static int ocp_generator_add(struct ocp *ocp)
 	return err;
 }
 
-/* A signal outlives the driver, as equipment may depend on it. */
 const struct ocp_block ocp_generator_block = {
 	.name	= "the signal generators",
 	.add	= ocp_generator_add,
+	.remove	= ocp_generator_remove,
 	.tick	= ocp_generator_tick,
 };

@@ -46,6 +46,19 @@ static bool ocp_tod_is_open(const struct ocp_tod *tod)
 	return tod->ocp->fw.family == OCP_FAMILY_OPEN;
 }
 
+static bool ocp_tod_decodes(const struct ocp_tod *tod, u32 protocol)
+{
+	switch (tod->ocp->fw.family) {
+	case OCP_FAMILY_OPEN:
+		return protocol == TOD_UBX || protocol == TOD_TSIP;
+	case OCP_FAMILY_OTHER:
+		return true;
+	default:
+		return protocol == TOD_ESIP ? ocp_closed_since(tod->ocp, 28, 14) :
+		       protocol != TOD_TSIP || ocp_closed_since(tod->ocp, 26, 11);
+	}
+}
+
 /* The open design lacks the extremes, and would quietly use 19200 instead. */
 static int ocp_tod_baud_code(const struct ocp_tod *tod, u32 baud)
 {
@@ -160,6 +173,8 @@ static int ocp_tod_protocol_store(void *priv, const char *buf)
 
 	if (protocol < 0)
 		return protocol;
+	if (!ocp_tod_decodes(tod, protocol))
+		return -EOPNOTSUPP;
 
 	u32p_replace_bits(&tod->control, protocol, CONTROL_PROTOCOL);
 	ocp_tod_program(tod);
@@ -169,7 +184,15 @@ static int ocp_tod_protocol_store(void *priv, const char *buf)
 
 static ssize_t ocp_tod_protocols_show(void *tod, char *buf)
 {
-	return ocp_choice_list(ocp_tod_protocols, buf);
+	struct ocp_choice offered[ARRAY_SIZE(ocp_tod_protocols)] = { };
+	const struct ocp_choice *protocol;
+	unsigned int n = 0;
+
+	for (protocol = ocp_tod_protocols; protocol->name; protocol++)
+		if (ocp_tod_decodes(tod, protocol->value))
+			offered[n++] = *protocol;
+
+	return ocp_choice_list(offered, buf);
 }
 
 static ssize_t ocp_tod_baud_show(void *priv, char *buf)
