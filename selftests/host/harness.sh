@@ -15,8 +15,26 @@ verdict()
 }
 
 # The same, for a test whose main() is BODY.
-verdict_of_main()
+verdict_of_enter_and_leave()
 {
+	echo in >>"$TMP/order"
+	sleep 0.3
+	echo out >>"$TMP/order"
+}
+
+locks()
+{
+	TC_CACHE=$TMP
+	tc_locked test enter_and_leave &
+	tc_locked test enter_and_leave
+	wait
+	check_eq "a lock on the cache excludes" "in out in out" "$(xargs <"$TMP/order")"
+	check_not "it passes on a failure" tc_locked test false
+}
+
+main()
+{
+	(locks)
 	verdict "$1" "$2" ". $tests/../lib.sh; main() { $3; }; run_test"
 }
 

@@ -65,6 +65,8 @@ tc_locked()
 		set -e
 		"$@"
 	) 9>&-
+	# dash forks for that only if more follows, and would else close the lock.
+	exit
 )
 
 # tc_once DIR COMMAND...: unless an earlier call completed DIR, empty it and
