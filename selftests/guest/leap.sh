@@ -37,7 +37,7 @@ first_offset()
 	wait_tai $((FIRST_SENTENCE + 1)).5
 	check_eq "two sentences have arrived" 2 "$(cat $OCP/gnss1/reports)"
 	check_error "they give no offset" 'No data available' cat $UTC/tai_offset
-	check_error "and no UTC" 'No data available' phc_ctl "$utc_clock" get
+	check_match "and no UTC" 'No data available' "$(testptp -d "$utc_clock" -g 2>&1)"
 	check_eq "the state says so" "unknown none 0" \
 		"$(cat $UTC/state $UTC/source $OCP/utc_tai_offset | xargs)"
 
@@ -46,7 +46,9 @@ first_offset()
 		"$(cat $UTC/tai_offset $OCP/utc_tai_offset | xargs)"
 	check_eq "its source is named" "locked gnss1-gxutc GN" \
 		"$(cat $UTC/state $UTC/source $OCP/gnss1/talker | xargs)"
-	check_not "no process holds the tty" fuser "/dev/$(cat $OCP/tty/ttyGNSS)"
+	check_eq "no process holds the tty" "" \
+		"$(find /proc/[0-9]*/fd -type l -exec readlink {} \; 2>/dev/null |
+			grep "$(cat $OCP/tty/ttyGNSS)")"
 }
 
 utc_clock_is_read_only()
@@ -54,7 +56,7 @@ utc_clock_is_read_only()
 	check_eq "the clocks' names differ" "ptp_ocp ocp0-utc" \
 		"$(cat $OCP/ptp/clock_name $UTC/ptp/clock_name | xargs)"
 	check_eq "the PCI device has one clock" "${tai_clock#/dev/}" "$(ls $OCP/device/ptp)"
-	for change in '-T 1' '-t 1' '-f 1'; do
+	for change in '-T 1' '-t 1' '-f 0'; do
 		# shellcheck disable=SC2086 # an option and its value
 		check_match "testptp $change is refused" 'not supported' \
 			"$(testptp -d "$utc_clock" $change 2>&1)"

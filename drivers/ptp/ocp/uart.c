@@ -18,6 +18,7 @@
 
 #define TRIGGER_LEVEL		8
 #define FCR_RUNNING		(UART_FCR_ENABLE_FIFO | UART_FCR_R_TRIG_10)
+#define IER_OWNER		(UART_IER_THRI | UART_IER_MSI)
 #define IIR_FIFO_ON		GENMASK(7, 6)
 #define IIR_CAUSE		GENMASK(3, 1)
 #define TIMEOUT_CHARS		4
@@ -92,7 +93,7 @@ static u8 ocp_uart_line_status(struct ocp_uart *uart)
 /* What the bridge does with a vector that the host has not granted is not known. */
 static void ocp_uart_write_ier(struct ocp_uart *uart)
 {
-	u8 ier = UART_IER_RDI | UART_IER_RLSI | (uart->owner_ier & (UART_IER_THRI | UART_IER_MSI));
+	u8 ier = UART_IER_RDI | UART_IER_RLSI | (uart->owner_ier & IER_OWNER);
 
 	ocp_uart_out(uart, UART_IER, uart->running && uart->irq.irq ? ier : 0);
 }
@@ -170,6 +171,7 @@ static u8 ocp_uart_drain(struct ocp_uart *uart, struct ocp_rx *rx)
 static unsigned int ocp_uart_answer(struct ocp_uart *uart, struct ocp_rx *rx)
 {
 	u8 iir = ocp_uart_in(uart, UART_IIR);
+	bool blind = !uart->want_status && (iir & IIR_FIFO_ON) == IIR_FIFO_ON;
 
 	if (iir & UART_IIR_NO_INT)
 		return 0;
@@ -181,18 +183,22 @@ static unsigned int ocp_uart_answer(struct ocp_uart *uart, struct ocp_rx *rx)
 		return DO_AGAIN | DO_MODEM;
 	case UART_IIR_RX_TIMEOUT:
 		rx->idle = TIMEOUT_CHARS;
+		if (blind)
+			ocp_uart_take(uart, rx);
 		break;
 	case UART_IIR_RDI:
-		if (uart->want_status || (iir & IIR_FIFO_ON) != IIR_FIFO_ON)
+		if (!blind)
 			break;
 		while (rx->len < TRIGGER_LEVEL)
 			ocp_uart_take(uart, rx);
 		return DO_AGAIN;
 	}
 
-	ocp_uart_drain(uart, rx);
+	/* With the FIFO empty, only the owner's interrupts can be holding the line. */
+	if (ocp_uart_drain(uart, rx) & UART_LSR_DR || uart->owner_ier & IER_OWNER)
+		return DO_AGAIN;
 
-	return DO_AGAIN;
+	return 0;
 }
 
 static unsigned int ocp_uart_poll(struct ocp_uart *uart, struct ocp_rx *rx)
