@@ -108,7 +108,8 @@ without_utc_clock()
 {
 	driver unload
 	driver load ours utc_clock=0
-	sleep 4
+	# So soon after a leap, a source could still be showing the old offset.
+	sleep 15
 	check_eq "utc_clock=0 leaves one clock" ptp0 "$(ls /sys/class/ptp)"
 	check_not "and no link" test -L $UTC/ptp
 	check_eq "the offset is still tracked" "$new" "$(cat $UTC/tai_offset)"

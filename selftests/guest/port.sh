@@ -107,6 +107,8 @@ stock_driver_after_ours()
 	stty -F "$tty" raw -echo 115200
 	check_match "and receives on it" 'GNUTC' "$(timeout 4 head -c 100 "$tty")"
 
+	# The in-tree driver cannot be unloaded while its I2C controller is bound.
+	rmmod i2c_xiic
 	driver unload
 	driver load ours
 	sleep 4
