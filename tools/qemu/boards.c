@@ -70,46 +70,40 @@ static const struct place art[] = {
 	{ }
 };
 
-#define ADVA_PLACES \
-	{ "image",	 &tc_image,	  0x00020000, -1 }, \
-	{ "pps-select",	 &tc_pps_select,  0x00130000, -1 }, \
-	{ "sma1",	 &tc_sma_map,	  0x00140000, -1, 0 }, \
-	{ "gnss1",	 &tc_uart,	  0x00161000, 3, GNSS1 }, \
-	{ "mac",	 &tc_uart,	  0x00181000, 5, MAC }, \
-	{ "sma2",	 &tc_sma_map,	  0x00220000, -1, 1, SMA_MAP2 }, \
-	{ "clock",	 &tc_clock,	  0x01000000, -1 }, \
-	{ "ts0",	 &tc_timestamper, 0x01010000, 1, 0 }, \
-	{ "ts1",	 &tc_timestamper, 0x01020000, 2, 1 }, \
-	{ "pps-master",	 &tc_pps_master,  0x01030000, -1 }, \
-	{ "pps-slave",	 &tc_pps_slave,	  0x01040000, -1 }, \
-	{ "tod-slave",	 &tc_tod_slave,	  0x01050000, -1 }, \
-	{ "ts2",	 &tc_timestamper, 0x01060000, 6, 2 }, \
-	{ "ts5",	 &tc_timestamper, 0x010c0000, 0, 5 }, \
-	{ "gen1",	 &tc_generator,	  0x010d0000, 11, 0 }, \
-	{ "gen2",	 &tc_generator,	  0x010e0000, 12, 1 }, \
-	{ "freq1",	 &tc_counter,	  0x01200000, -1, 0 }, \
-	{ "freq2",	 &tc_counter,	  0x01210000, -1, 1 }
-
 static const struct place adva[] = {
-	ADVA_PLACES,
-	{ "i2c",	 &tc_i2c_ocores,  0x00150000, 7 },
-	{ "spi",	 &tc_spi_altera,  0x00310400, 9 },
+	{ "image",	 &tc_image,	  0x00020000, -1 },
+	{ "pps-select",	 &tc_pps_select,  0x00130000, -1 },
+	{ "sma1",	 &tc_sma_map,	  0x00140000, -1, 0 },
+	{ "gnss1",	 &tc_uart,	  0x00161000, 3, GNSS1 },
+	{ "mac",	 &tc_uart,	  0x00181000, 5, MAC },
+	{ "sma2",	 &tc_sma_map,	  0x00220000, -1, 1, SMA_MAP2 },
+	{ "clock",	 &tc_clock,	  0x01000000, -1 },
+	{ "ts0",	 &tc_timestamper, 0x01010000, 1, 0 },
+	{ "ts1",	 &tc_timestamper, 0x01020000, 2, 1 },
+	{ "pps-master",	 &tc_pps_master,  0x01030000, -1 },
+	{ "pps-slave",	 &tc_pps_slave,	  0x01040000, -1 },
+	{ "tod-slave",	 &tc_tod_slave,	  0x01050000, -1 },
+	{ "ts2",	 &tc_timestamper, 0x01060000, 6, 2 },
+	{ "ts5",	 &tc_timestamper, 0x010c0000, 0, 5 },
+	{ "gen1",	 &tc_generator,	  0x010d0000, 11, 0 },
+	{ "gen2",	 &tc_generator,	  0x010e0000, 12, 1 },
+	{ "freq1",	 &tc_counter,	  0x01200000, -1, 0 },
+	{ "freq2",	 &tc_counter,	  0x01210000, -1, 1 },
+	{ "i2c",	 &tc_i2c_ocores,  0x00150000, 7, 0, OTHER_BUSES },
+	{ "spi",	 &tc_spi_altera,  0x00310400, 9, 0, OTHER_BUSES },
+	{ "i2c",	 &tc_i2c_xilinx,  0x00150000, 7, 0, XILINX_BUSES },
+	{ "spi",	 &tc_spi_xilinx,  0x00310000, 9, 0, XILINX_BUSES },
+	{ "gen3",	 &tc_generator,	  0x010f0000, 13, 2, FOUR_GENERATORS },
+	{ "gen4",	 &tc_generator,	  0x01100000, 14, 3, FOUR_GENERATORS },
+	{ "ts3",	 &tc_timestamper, 0x01110000, 15, 3, FOUR_GENERATORS },
+	{ "ts4",	 &tc_timestamper, 0x01120000, 16, 4, FOUR_GENERATORS },
+	{ "freq3",	 &tc_counter,	  0x01220000, -1, 2, FOUR_GENERATORS },
+	{ "freq4",	 &tc_counter,	  0x01230000, -1, 3, FOUR_GENERATORS },
 	{ }
 };
 
-static const struct place adva_x1[] = {
-	ADVA_PLACES,
-	{ "i2c",	 &tc_i2c_xilinx,  0x00150000, 7 },
-	{ "spi",	 &tc_spi_xilinx,  0x00310000, 9 },
-	{ "gen3",	 &tc_generator,	  0x010f0000, 13, 2 },
-	{ "gen4",	 &tc_generator,	  0x01100000, 14, 3 },
-	{ "ts3",	 &tc_timestamper, 0x01110000, 15, 3 },
-	{ "ts4",	 &tc_timestamper, 0x01120000, 16, 4 },
-	{ "freq3",	 &tc_counter,	  0x01220000, -1, 2 },
-	{ "freq4",	 &tc_counter,	  0x01230000, -1, 3 },
-	{ }
-};
-
+#define ADVA		(CLOSED | OTHER_BUSES)
+#define ADVA_X1		(CLOSED | XILINX_BUSES | PULSED_I2C | FOUR_GENERATORS)
 #define OPEN_DESIGN	(OPEN | SMA_STATUS | SECOND_GNSS | TWO_GENERATORS | FOUR_GENERATORS | \
 			 COUNTERS | LEVEL_UARTS | TOD_EXTRAS)
 
@@ -121,9 +115,8 @@ static const struct board boards[] = {
 	{ "litepcie",  0x1d9b, 0x0400, OPEN_DESIGN | LITEPCIE, 10, 115200, 57600, 16 * MiB, false,
 	  meta },
 	{ "art",       0x1ad7, 0xa000, CLOSED, 0, 115200, 9600, 32 * MiB, true, art },
-	{ "adva",      0xad5a, 0x0400, CLOSED, 1, 9600, 115200, 16 * MiB, false, adva },
-	{ "adva-x1",   0xad5a, 0x0410, CLOSED | PULSED_I2C, 1, 9600, 115200, 32 * MiB, false,
-	  adva_x1 },
+	{ "adva",      0xad5a, 0x0400, ADVA, 1, 9600, 115200, 16 * MiB, false, adva },
+	{ "adva-x1",   0xad5a, 0x0410, ADVA_X1, 1, 9600, 115200, 32 * MiB, false, adva },
 };
 
 /* The first closed firmware with each feature, for Meta's board and Celestica's. */

@@ -69,7 +69,8 @@ static const struct reg regs[] = {
 	{ STATUS },
 	{ SOURCE, 0xff, SOURCE_TOD * 0x10001, .needs = OPEN },
 	{ SOURCE, 0xff, SOURCE_PPS * 0x10001, .needs = CLOSED },
-	VERSION_REGS,
+	{ 0x0c, .reset = OPEN_VERSION, .needs = OPEN },
+	{ 0x0c, .reset = CLOSED_VERSION, .needs = CLOSED },
 	{ TIME_NS },
 	{ TIME_SECONDS },
 	{ SET_NS, ALL },
@@ -178,7 +179,7 @@ static void end_change(struct clock *c, bool jumped)
 
 	if (jumped) {
 		if (tc_phc(card) < 0)
-			c->base += (__int128)SECOND * FINE << 32;
+			c->base += (__int128)PHC_RANGE * SECOND * FINE;
 		card->count.jumps++;
 		for_each_block(b, card)
 			if (b->type->jump)
@@ -417,7 +418,8 @@ static void clock_init(struct block *b)
 
 const struct block_type tc_clock = {
 	.size = sizeof(struct clock),
-	REGS(regs),
+	.regs = regs,
+	.reg_count = ARRAY_SIZE(regs),
 	.init = clock_init,
 	.reset = clock_reset,
 	.read = clock_read,

@@ -19,7 +19,8 @@ struct request {
 static GPtrArray *cards;
 static MemoryRegion port;
 
-static bool number(struct request *r, const char *text, int64_t min, int64_t max, int64_t *value)
+static bool to_integer(struct request *r, const char *text, int64_t min, int64_t max,
+		       int64_t *value)
 {
 	if (!qemu_strtoi64(text, NULL, 0, value) && *value >= min && *value <= max)
 		return true;
@@ -50,7 +51,7 @@ static struct block *find_register(struct request *r, uint32_t *offset)
 		if (!b)
 			return NULL;
 	}
-	if (!number(r, plus ? plus + 1 : r->arg[0], 0, UINT32_MAX, &address))
+	if (!to_integer(r, plus ? plus + 1 : r->arg[0], 0, UINT32_MAX, &address))
 		return NULL;
 
 	address += b ? b->base : 0;
@@ -174,7 +175,7 @@ static void do_poke(struct request *r)
 	struct block *b = find_register(r, &offset);
 	int64_t value;
 
-	if (b && number(r, r->arg[1], INT32_MIN, UINT32_MAX, &value))
+	if (b && to_integer(r, r->arg[1], INT32_MIN, UINT32_MAX, &value))
 		b->word[tc_block_index(b, offset)] = value;
 }
 
@@ -184,7 +185,7 @@ static void do_write(struct request *r)
 	struct block *b = find_register(r, &offset);
 	int64_t value;
 
-	if (b && number(r, r->arg[1], INT32_MIN, UINT32_MAX, &value))
+	if (b && to_integer(r, r->arg[1], INT32_MIN, UINT32_MAX, &value))
 		tc_block_write(b, offset, value);
 }
 
@@ -222,9 +223,9 @@ static void do_reset(struct request *r)
 
 static void do_step(struct request *r)
 {
-	int64_t limit = SECOND << 32, ns;
+	int64_t limit = PHC_RANGE * SECOND, ns;
 
-	if (number(r, r->arg[0], -limit, limit, &ns))
+	if (to_integer(r, r->arg[0], -limit, limit, &ns))
 		tc_clock_step(r->card, ns);
 }
 
@@ -237,7 +238,7 @@ static struct line *find_line(struct request *r)
 	return r->error ? NULL : r->card->line[b->place->index];
 }
 
-static bool hex(struct request *r, const char *text, GByteArray *bytes)
+static bool to_bytes(struct request *r, const char *text, GByteArray *bytes)
 {
 	if (!tc_parse_hex(text, bytes))
 		error_setg(&r->error, "'%.40s' is not pairs of hex digits", text);
@@ -252,10 +253,10 @@ static void answer_hex(struct request *r, const uint8_t *bytes, size_t len)
 
 static void do_inject(struct request *r)
 {
-	g_autoptr(GByteArray) bytes = g_byte_array_new();
+	AUTO_BYTES bytes = g_byte_array_new();
 	struct line *line = find_line(r);
 
-	if (line && hex(r, r->arg[1], bytes))
+	if (line && to_bytes(r, r->arg[1], bytes))
 		tc_line_send(line, bytes->data, bytes->len);
 }
 
@@ -265,7 +266,7 @@ static void do_sent(struct request *r)
 	struct line *line = find_line(r);
 	int64_t at;
 
-	if (line && number(r, r->arg[1], 0, line->sent->len, &at))
+	if (line && to_integer(r, r->arg[1], 0, line->sent->len, &at))
 		answer_hex(r, line->sent->data + at, MIN(line->sent->len - at, CHANNEL_CHUNK));
 }
 
@@ -283,7 +284,7 @@ static uint8_t *find_bytes(struct request *r, int64_t len)
 		error_setg(&r->error, "there is no memory '%s'", r->arg[0]);
 		return NULL;
 	}
-	if (!number(r, r->arg[1], 0, UINT32_MAX, &at))
+	if (!to_integer(r, r->arg[1], 0, UINT32_MAX, &at))
 		return NULL;
 	if (at + len <= memory->size)
 		return memory->bytes + at;
@@ -294,16 +295,18 @@ static uint8_t *find_bytes(struct request *r, int64_t len)
 static void do_dump(struct request *r)
 {
 	int64_t len;
-	uint8_t *bytes = number(r, r->arg[2], 0, CHANNEL_CHUNK, &len) ? find_bytes(r, len) : NULL;
+	uint8_t *bytes = NULL;
 
+	if (to_integer(r, r->arg[2], 0, CHANNEL_CHUNK, &len))
+		bytes = find_bytes(r, len);
 	if (bytes)
 		answer_hex(r, bytes, len);
 }
 
 static void do_load(struct request *r)
 {
-	g_autoptr(GByteArray) bytes = g_byte_array_new();
-	uint8_t *target = hex(r, r->arg[2], bytes) ? find_bytes(r, bytes->len) : NULL;
+	AUTO_BYTES bytes = g_byte_array_new();
+	uint8_t *target = to_bytes(r, r->arg[2], bytes) ? find_bytes(r, bytes->len) : NULL;
 
 	if (target)
 		memcpy(target, bytes->data, bytes->len);
@@ -336,7 +339,7 @@ static const struct {
 
 static void run(struct request *r, const char *text)
 {
-	g_auto(GStrv) words = g_strsplit(text, " ", 0);
+	AUTO_WORDS words = g_strsplit(text, " ", 0);
 	int args = g_strv_length(words) - 1;
 
 	for (int i = 0; i < ARRAY_SIZE(commands); i++) {
@@ -355,7 +358,7 @@ static void run(struct request *r, const char *text)
 static void port_write(void *opaque, hwaddr address, uint64_t index, unsigned int size)
 {
 	target_ulong page = X86_CPU(current_cpu)->env.regs[R_EDI];
-	g_autoptr(GString) answer = g_string_new("");
+	AUTO_STRING answer = g_string_new("");
 	struct request r = { .answer = answer };
 	char text[CHANNEL_SIZE + 1] = "";
 

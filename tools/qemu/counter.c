@@ -22,7 +22,7 @@ static const struct reg regs[] = {
 	{ CONTROL, 0xff00 | ENABLE, 0x100 },
 	{ RESULT },
 	{ POLARITY, 1, 1, .needs = OPEN },
-	{ 0x0c, .reset = 0x00010000, .needs = OPEN },
+	{ 0x0c, .reset = OPEN_VERSION, .needs = OPEN },
 };
 
 static struct counter *to_counter(struct block *b)
@@ -84,7 +84,8 @@ static void counter_init(struct block *b)
 
 const struct block_type tc_counter = {
 	.size = sizeof(struct counter),
-	REGS(regs),
+	.regs = regs,
+	.reg_count = ARRAY_SIZE(regs),
 	.signals = true,
 	.init = counter_init,
 	.reset = shut_gate,

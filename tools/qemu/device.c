@@ -16,7 +16,6 @@
 #define MSIX_VECTORS		64
 #define MSIX_PENDING		0x1808
 #define MSIX_TABLE		0x2000
-#define PHC_RANGE		(1LL << 32)
 
 static struct card *to_card(void *device)
 {
@@ -85,14 +84,13 @@ static void reset(DeviceState *device)
 static void report_at_exit(Notifier *notifier, void *data)
 {
 	struct card *card = container_of(notifier, struct card, exit);
-	g_autoptr(GString) text = g_string_new("");
-	g_autoptr(GError) error = NULL;
+	AUTO_STRING text = g_string_new("");
 	struct block *b;
 
 	for_each_block(b, card)
 		tc_block_describe(b, text);
-	if (!g_file_set_contents(card->exit_report, text->str, text->len, &error))
-		error_report("%s", error->message);
+	if (!g_file_set_contents(card->exit_report, text->str, text->len, NULL))
+		error_report("cannot write %s", card->exit_report);
 }
 
 static bool add_capabilities(struct card *card, Error **errp)

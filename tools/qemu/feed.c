@@ -6,8 +6,6 @@
 #include "line.h"
 #include "qapi/error.h"
 
-#define LONGEST_RUN	(1LL << 32)	/* seconds */
-
 bool tc_parse_hex(const char *text, GByteArray *bytes)
 {
 	g_byte_array_set_size(bytes, strlen(text) / 2);
@@ -42,7 +40,7 @@ static bool read_burst(struct line *line, Error **errp)
 			return false;
 		}
 		seconds -= line->card->set.start;
-		if (seconds >= 0 && seconds < LONGEST_RUN) {
+		if (seconds >= 0 && seconds < PHC_RANGE) {
 			line->burst_due.when = seconds * SECOND + ns;
 			break;
 		}

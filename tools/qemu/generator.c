@@ -25,7 +25,8 @@ static const struct reg regs[] = {
 	{ CONTROL, ENABLE },
 	{ STATUS, .w1c = FAILED | JUMPED },
 	{ POLARITY, 1, 1 },
-	VERSION_REGS,
+	{ 0x0c, .reset = OPEN_VERSION, .needs = OPEN },
+	{ 0x0c, .reset = CLOSED_VERSION, .needs = CLOSED },
 	{ CABLE_DELAY, 0xffff },
 	{ FLAG, .w1c = 1 },
 	{ IRQ_ENABLE, 1 },
@@ -106,7 +107,8 @@ static void generator_init(struct block *b)
 
 const struct block_type tc_generator = {
 	.size = sizeof(struct generator),
-	REGS(regs),
+	.regs = regs,
+	.reg_count = ARRAY_SIZE(regs),
 	.signals = true,
 	.init = generator_init,
 	.reset = generator_reset,

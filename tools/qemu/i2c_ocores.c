@@ -94,7 +94,7 @@ static void i2c_init(struct block *b)
 }
 
 #define OCORES \
-	.size = sizeof(struct i2c), .span = 0x100, REGS(regs), \
+	.size = sizeof(struct i2c), .span = 0x100, .regs = regs, .reg_count = ARRAY_SIZE(regs), \
 	.init = i2c_init, .reset = i2c_reset, .read = i2c_read, .write = i2c_write
 
 const struct block_type tc_i2c_ocores = { OCORES };

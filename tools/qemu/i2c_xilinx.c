@@ -45,7 +45,10 @@ struct i2c {
 };
 
 static const struct reg regs[] = {
-	XILINX_REGS,
+	{ GLOBAL_ENABLE, BIT(31) },
+	{ IRQ_STATUS, ALL },
+	{ IRQ_ENABLE, 0x3fff },
+	{ SOFT_RESET, 0xf },
 	{ CONTROL, 0x7f },
 	{ STATUS },
 	{ TX, 0x3ff },
@@ -201,7 +204,8 @@ static void i2c_init(struct block *b)
 
 const struct block_type tc_i2c_xilinx = {
 	.size = sizeof(struct i2c),
-	REGS(regs),
+	.regs = regs,
+	.reg_count = ARRAY_SIZE(regs),
 	.narrow = true,
 	.init = i2c_init,
 	.reset = i2c_reset,

@@ -21,7 +21,8 @@ static void image_reset(struct block *b)
 
 const struct block_type tc_image = {
 	.span = 4 * KiB,
-	REGS(image_regs),
+	.regs = image_regs,
+	.reg_count = ARRAY_SIZE(image_regs),
 	.reset = image_reset,
 };
 
@@ -51,7 +52,7 @@ static uint32_t core_list_read(struct block *b, uint32_t offset, bool host)
 		return 0;
 	stl_le_p(record, core->type == &tc_placeholder ? PLACEHOLDER : 0x10000);
 	stl_le_p(record + 4, core->place->index);
-	stl_le_p(record + 8, 0x00010000);
+	stl_le_p(record + 8, OPEN_VERSION);
 	stl_le_p(record + 12, core->place->base);
 	stl_le_p(record + 16, core->place->base + tc_block_span(core) - 1);
 	stl_le_p(record + 20, core->place->vector);

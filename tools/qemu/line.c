@@ -162,7 +162,8 @@ bool tc_lines_init(struct card *card, Error **errp)
 		line->sent = g_byte_array_new();
 		tc_alarm_add(card, &line->byte_done, byte_done, line);
 		line->byte_done.quiet = true;
-		if (port <= GNSS2 && card->feed[port] && !tc_feed_open(line, card->feed[port], errp))
+		if (port <= GNSS2 && card->feed[port] &&
+		    !tc_feed_open(line, card->feed[port], errp))
 			return false;
 	}
 	return true;

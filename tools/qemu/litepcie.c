@@ -43,7 +43,8 @@ static void enable_init(struct block *b)
 
 const struct block_type tc_irq_enable = {
 	.span = 8,
-	REGS(enable_regs),
+	.regs = enable_regs,
+	.reg_count = ARRAY_SIZE(enable_regs),
 	.init = enable_init,
 	.write = enable_write,
 };
@@ -111,7 +112,8 @@ static void ptm_init(struct block *b)
 const struct block_type tc_ptm = {
 	.size = sizeof(struct ptm),
 	.span = 0x800,
-	REGS(ptm_regs),
+	.regs = ptm_regs,
+	.reg_count = ARRAY_SIZE(ptm_regs),
 	.init = ptm_init,
 	.write = ptm_write,
 };

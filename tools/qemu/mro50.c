@@ -41,6 +41,7 @@ static void mro50_write(struct block *b, uint32_t offset, uint32_t value, uint32
 const struct block_type tc_mro50 = {
 	.size = sizeof(struct mro50),
 	.span = 0x20,
-	REGS(regs),
+	.regs = regs,
+	.reg_count = ARRAY_SIZE(regs),
 	.write = mro50_write,
 };

@@ -22,11 +22,6 @@
 #define  LEAP_59	BIT(12)
 #define  OFFSET_VALID	BIT(13)
 
-#define COMMON_REGS \
-	{ 0x04, .w1c = 1 }, \
-	VERSION_REGS, \
-	{ CORRECTION, ALL }
-
 struct tod_master {
 	struct block b;
 	uint32_t utc;		/* as last loaded */
@@ -52,7 +47,7 @@ static uint32_t *loaded_utc(struct block *b)
 static void G_GNUC_PRINTF(2, 3) send_sentence(struct block *b, const char *format, ...)
 {
 	static const char * const talkers[16] = { [1] = "GN", [3] = "GL", "GA", "GB" };
-	g_autoptr(GString) text = g_string_new("$");
+	AUTO_STRING text = g_string_new("$");
 	uint8_t sum = 0;
 	va_list args;
 
@@ -119,7 +114,9 @@ static void master_reset(struct block *b)
 }
 
 static const struct reg tod_master_regs[] = {
-	COMMON_REGS,
+	{ 0x04, .w1c = 1 },
+	{ 0x0c, .reset = CLOSED_VERSION },
+	{ CORRECTION, ALL },
 	{ CONTROL, 0x0f070001, 0x02000000 },
 	{ 0x08, 1, 1 },
 	{ ZONE, 0x800f003f },
@@ -130,7 +127,8 @@ static const struct reg tod_master_regs[] = {
 
 const struct block_type tc_tod_master = {
 	.size = sizeof(struct tod_master),
-	REGS(tod_master_regs),
+	.regs = tod_master_regs,
+	.reg_count = ARRAY_SIZE(tod_master_regs),
 	.reset = master_reset,
 	.write = master_write,
 	.second = master_second,
@@ -138,34 +136,56 @@ const struct block_type tc_tod_master = {
 };
 
 static const struct reg irig_master_regs[] = {
-	COMMON_REGS,
+	{ 0x04, .w1c = 1 },
+	{ 0x0c, .reset = CLOSED_VERSION },
+	{ CORRECTION, ALL },
 	{ CONTROL, 0x03070001, 7 << 16 },
 	{ 0x14, 0x07ffffff },
 };
 
-const struct block_type tc_irig_master = { REGS(irig_master_regs), .get = output_get };
+const struct block_type tc_irig_master = {
+	.regs = irig_master_regs,
+	.reg_count = ARRAY_SIZE(irig_master_regs),
+	.get = output_get,
+};
 
 static const struct reg dcf_master_regs[] = {
-	COMMON_REGS,
+	{ 0x04, .w1c = 1 },
+	{ 0x0c, .reset = CLOSED_VERSION },
+	{ CORRECTION, ALL },
 	{ CONTROL, ENABLE },
 };
 
-const struct block_type tc_dcf_master = { REGS(dcf_master_regs), .get = output_get };
+const struct block_type tc_dcf_master = {
+	.regs = dcf_master_regs,
+	.reg_count = ARRAY_SIZE(dcf_master_regs),
+	.get = output_get,
+};
 
 static const struct reg irig_slave_regs[] = {
-	COMMON_REGS,
+	{ 0x04, .w1c = 1 },
+	{ 0x0c, .reset = CLOSED_VERSION },
+	{ CORRECTION, ALL },
 	{ CONTROL, 0x03000001 },
 	{ 0x14 },
 	{ 0x20, 0xffff },
 };
 
-const struct block_type tc_irig_slave = { REGS(irig_slave_regs) };
+const struct block_type tc_irig_slave = {
+	.regs = irig_slave_regs,
+	.reg_count = ARRAY_SIZE(irig_slave_regs),
+};
 
 static const struct reg dcf_slave_regs[] = {
-	COMMON_REGS,
+	{ 0x04, .w1c = 1 },
+	{ 0x0c, .reset = CLOSED_VERSION },
+	{ CORRECTION, ALL },
 	{ CONTROL, ENABLE },
 	{ 0x20, 0x3fffffff },
 	{ 0x30 },
 };
 
-const struct block_type tc_dcf_slave = { REGS(dcf_slave_regs) };
+const struct block_type tc_dcf_slave = {
+	.regs = dcf_slave_regs,
+	.reg_count = ARRAY_SIZE(dcf_slave_regs),
+};

@@ -14,15 +14,13 @@
 #define MIN_PERIOD	(900 * MS)
 #define MAX_PERIOD	(1100 * MS)
 
-#define COMMON_REGS \
-	{ CONTROL, ENABLE, ENABLE }, \
-	{ POLARITY, 1, 1 }, \
-	VERSION_REGS, \
-	{ CABLE_DELAY, 0xffff, .needs = OPEN }, \
-	{ CABLE_DELAY, SIGN | 0x3fffffff, .needs = CLOSED }
-
 static const struct reg master_regs[] = {
-	COMMON_REGS,
+	{ CONTROL, ENABLE, ENABLE },
+	{ POLARITY, 1, 1 },
+	{ 0x0c, .reset = OPEN_VERSION, .needs = OPEN },
+	{ 0x0c, .reset = CLOSED_VERSION, .needs = CLOSED },
+	{ CABLE_DELAY, 0xffff, .needs = OPEN },
+	{ CABLE_DELAY, SIGN | 0x3fffffff, .needs = CLOSED },
 	{ STATUS, .w1c = 1 },
 	{ WIDTH, .reset = 500, .needs = OPEN },
 	{ WIDTH, 0x3ff, 100, .needs = CLOSED },
@@ -55,7 +53,8 @@ static void master_init(struct block *b)
 }
 
 const struct block_type tc_pps_master = {
-	REGS(master_regs),
+	.regs = master_regs,
+	.reg_count = ARRAY_SIZE(master_regs),
 	.signals = true,
 	.init = master_init,
 	.jump = master_jump,
@@ -75,7 +74,12 @@ struct slave {
 };
 
 static const struct reg slave_regs[] = {
-	COMMON_REGS,
+	{ CONTROL, ENABLE, ENABLE },
+	{ POLARITY, 1, 1 },
+	{ 0x0c, .reset = OPEN_VERSION, .needs = OPEN },
+	{ 0x0c, .reset = CLOSED_VERSION, .needs = CLOSED },
+	{ CABLE_DELAY, 0xffff, .needs = OPEN },
+	{ CABLE_DELAY, SIGN | 0x3fffffff, .needs = CLOSED },
 	{ STATUS, .w1c = BAD_PERIOD | SUPERVISION },
 	{ WIDTH, .reset = UNKNOWN_WIDTH },
 };
@@ -190,7 +194,8 @@ static void slave_init(struct block *b)
 
 const struct block_type tc_pps_slave = {
 	.size = sizeof(struct slave),
-	REGS(slave_regs),
+	.regs = slave_regs,
+	.reg_count = ARRAY_SIZE(slave_regs),
 	.signals = true,
 	.init = slave_init,
 	.reset = slave_reset,

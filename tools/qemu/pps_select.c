@@ -102,7 +102,8 @@ static void selector_init(struct block *b)
 const struct block_type tc_pps_select = {
 	.size = sizeof(struct selector),
 	.span = 4 * KiB,
-	REGS(regs),
+	.regs = regs,
+	.reg_count = ARRAY_SIZE(regs),
 	.signals = true,
 	.init = selector_init,
 	.read = selector_read,

@@ -18,7 +18,6 @@ static const char * const plugs[] = { "none", "sma1", "sma2", "sma3", "sma4", "p
 static const char * const styles[] = { "board", "edge", "level" };
 
 #define AT(member)	offsetof(struct card, set.member)
-#define WORDS(list)	.max = ARRAY_SIZE(list) - 1, .words = (list)
 
 /* An initial value that is out of range stands for the board's own. */
 static const struct setting settings[] = {
@@ -34,12 +33,12 @@ static const struct setting settings[] = {
 	{ "gnss1-pps",	 AT(gnss_pps[GNSS1]), 0, 1, 1 },
 	{ "gnss2-pps",	 AT(gnss_pps[GNSS2]), 0, 1, 1 },
 	{ "mac-pps",	 AT(mac_pps), 0, 1 },
-	{ "sma1",	 AT(plug[0]), WORDS(plugs) },
-	{ "sma2",	 AT(plug[1]), WORDS(plugs) },
-	{ "sma3",	 AT(plug[2]), WORDS(plugs) },
-	{ "sma4",	 AT(plug[3]), WORDS(plugs) },
+	{ "sma1",	 AT(plug[0]), 0, PLUG_10MHZ, .words = plugs },
+	{ "sma2",	 AT(plug[1]), 0, PLUG_10MHZ, .words = plugs },
+	{ "sma3",	 AT(plug[2]), 0, PLUG_10MHZ, .words = plugs },
+	{ "sma4",	 AT(plug[3]), 0, PLUG_10MHZ, .words = plugs },
 	{ "oscillator",	 AT(oscillator), -1000000, 1000000 },
-	{ "irq-style",	 AT(irq_style), WORDS(styles) },
+	{ "irq-style",	 AT(irq_style), 0, IRQ_LEVEL, .words = styles },
 	{ "irq-delay",	 AT(irq_delay), 0, 10000000 },
 	{ "irq-repeat",	 AT(irq_repeat), 1, 10000000, 10 },
 	{ "stuck-irq",	 AT(stuck_irq), -1, 31, -1 },
@@ -66,7 +65,7 @@ static const struct setting *find(const char *name)
 
 static bool store(struct card *card, const struct setting *s, const char *text, Error **errp)
 {
-	g_autoptr(GString) words = g_string_new("");
+	AUTO_STRING words = g_string_new("");
 	int64_t value;
 
 	for (value = 0; s->words && value <= s->max; value++) {

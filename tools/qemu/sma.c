@@ -121,7 +121,7 @@ bool tc_sma_has_reference(struct card *card)
 static const struct reg map_regs[] = {
 	{ INPUTS, ALL },
 	{ OUTPUTS, ALL },
-	{ 0x10, .reset = 0x00010000, .needs = OPEN },
+	{ 0x10, .reset = OPEN_VERSION, .needs = OPEN },
 };
 
 static void map_reset(struct block *b)
@@ -139,7 +139,8 @@ static void map_init(struct block *b)
 
 const struct block_type tc_sma_map = {
 	.span = 4 * KiB,
-	REGS(map_regs),
+	.regs = map_regs,
+	.reg_count = ARRAY_SIZE(map_regs),
 	.signals = true,
 	.init = map_init,
 	.reset = map_reset,
@@ -162,7 +163,8 @@ static uint32_t status_read(struct block *b, uint32_t offset, bool host)
 
 const struct block_type tc_sma_status = {
 	.span = 4 * KiB,
-	REGS(status_regs),
+	.regs = status_regs,
+	.reg_count = ARRAY_SIZE(status_regs),
 	.read = status_read,
 };
 
@@ -175,7 +177,8 @@ static const struct reg art_regs[] = {
 
 const struct block_type tc_art_sma = {
 	.span = 4 * KiB,
-	REGS(art_regs),
+	.regs = art_regs,
+	.reg_count = ARRAY_SIZE(art_regs),
 	.signals = true,
 	.init = map_init,
 };

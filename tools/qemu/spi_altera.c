@@ -47,7 +47,8 @@ static void spi_write(struct block *b, uint32_t offset, uint32_t value, uint32_t
 
 const struct block_type tc_spi_altera = {
 	.span = 0x20,
-	REGS(regs),
+	.regs = regs,
+	.reg_count = ARRAY_SIZE(regs),
 	.counters = FLASH_COUNTERS,
 	.reset = update,
 	.read = spi_read,

@@ -24,7 +24,10 @@ struct spi {
 };
 
 static const struct reg regs[] = {
-	XILINX_REGS,
+	{ GLOBAL_ENABLE, BIT(31) },
+	{ IRQ_STATUS, ALL },
+	{ IRQ_ENABLE, 0x3fff },
+	{ SOFT_RESET, 0xf },
 	{ CONTROL, 0x39f, 0x180 },
 	{ STATUS },
 	{ SEND, 0xff },
@@ -99,7 +102,8 @@ static void spi_init(struct block *b)
 
 const struct block_type tc_spi_xilinx = {
 	.size = sizeof(struct spi),
-	REGS(regs),
+	.regs = regs,
+	.reg_count = ARRAY_SIZE(regs),
 	.counters = FLASH_COUNTERS,
 	.init = spi_init,
 	.reset = spi_reset,

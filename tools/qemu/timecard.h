@@ -21,14 +21,20 @@
 #define US		1000LL
 #define MS		1000000LL
 #define SECOND		1000000000LL
+#define PHC_RANGE	0x100000000LL	/* seconds */
 #define NEVER		INT64_MAX
 
 #define ALL		0xffffffffu
 #define ENABLE		1u	/* in the first register of every timing core */
-#define SIGN		(1u << 31)
+#define SIGN		0x80000000u
 
 #define CONNECTORS	4
 #define BLOCK_WORDS	256
+
+/* Freed at the end of their scope */
+#define AUTO_STRING	g_autoptr(GString)
+#define AUTO_BYTES	g_autoptr(GByteArray)
+#define AUTO_WORDS	g_auto(GStrv)
 
 struct block;
 struct card;
@@ -52,6 +58,8 @@ enum feature {
 	FINE_DRIFT	= BIT(14),
 	SHORT_QUEUES	= BIT(15),
 	GXUTC_OUT	= BIT(16),
+	XILINX_BUSES	= BIT(17),	/* which I2C and SPI cores an ADVA board has */
+	OTHER_BUSES	= BIT(18),
 };
 
 enum port { GNSS1, GNSS2, MAC, NMEA, PORTS };
@@ -72,7 +80,6 @@ struct reg {
 	uint32_t needs;
 };
 
-#define REGS(table)	.regs = (table), .reg_count = ARRAY_SIZE(table)
 #define REG(b, offset)	((b)->word[(offset) / 4])
 
 struct block_type {
@@ -204,10 +211,9 @@ static inline uint32_t tc_magnitude(int64_t value)
 	return value < 0 ? SIGN | -value : value;
 }
 
-/* The version word of a core.  The closed cores' present ones are not published. */
-#define VERSION_REGS \
-	{ 0x0c, .reset = 0x00010000, .needs = OPEN }, \
-	{ 0x0c, .reset = 0x01020000, .needs = CLOSED }
+/* What most cores have at 0x0c.  The closed cores' present words are not published. */
+#define OPEN_VERSION	0x00010000
+#define CLOSED_VERSION	0x01020000
 
 extern const struct block_type tc_art_config, tc_art_sma, tc_clock, tc_core_list, tc_counter,
 	tc_dcf_master, tc_dcf_slave, tc_generator, tc_gnss_gpio, tc_gpio, tc_i2c_ocores,
@@ -280,7 +286,7 @@ void tc_ptm_init(struct card *card);
 bool tc_litepcie_passes(struct card *card, int vector);
 
 /* settings.c */
-void tc_settings_declare(ObjectClass *class);
+void tc_settings_declare(struct ObjectClass *class);
 void tc_settings_default(struct card *card);
 bool tc_setting_get(struct card *card, const char *name, int64_t *value);
 bool tc_setting_set(struct card *card, const char *name, const char *text, Error **errp);

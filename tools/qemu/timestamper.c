@@ -35,7 +35,8 @@ static const struct reg regs[] = {
 	{ CONTROL, ENABLE },
 	{ STATUS, .w1c = DROPPED },
 	{ POLARITY, 1, 1 },
-	VERSION_REGS,
+	{ 0x0c, .reset = OPEN_VERSION, .needs = OPEN },
+	{ 0x0c, .reset = CLOSED_VERSION, .needs = CLOSED },
 	{ CABLE_DELAY, 0xffff },
 	{ FLAG, .w1c = 1 },
 	{ IRQ_ENABLE, 1 },
@@ -139,7 +140,8 @@ static void timestamper_init(struct block *b)
 
 const struct block_type tc_timestamper = {
 	.size = sizeof(struct timestamper),
-	REGS(regs),
+	.regs = regs,
+	.reg_count = ARRAY_SIZE(regs),
 	.signals = true,
 	.init = timestamper_init,
 	.reset = timestamper_reset,

@@ -214,7 +214,7 @@ static void take_gxutc(struct tod_slave *t, char **field)
 
 static void take_nmea(struct tod_slave *t, const char *body)
 {
-	g_auto(GStrv) field = g_strsplit(body, ",", 0);
+	AUTO_WORDS field = g_strsplit(body, ",", 0);
 	uint32_t wanted = ~REG(&t->b, CONTROL);
 	guint fields = g_strv_length(field);
 	g_autofree char *when = NULL;
@@ -354,7 +354,8 @@ static void slave_init(struct block *b)
 
 const struct block_type tc_tod_slave = {
 	.size = sizeof(struct tod_slave),
-	REGS(regs),
+	.regs = regs,
+	.reg_count = ARRAY_SIZE(regs),
 	.init = slave_init,
 	.reset = slave_reset,
 	.read = slave_read,

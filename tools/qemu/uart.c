@@ -323,7 +323,8 @@ static void uart_init(struct block *b)
 const struct block_type tc_uart = {
 	.size = sizeof(struct uart),
 	.span = 0x20,
-	REGS(regs),
+	.regs = regs,
+	.reg_count = ARRAY_SIZE(regs),
 	.narrow = true,
 	.counters = { [BYTES] = "bytes", [OVERRUNS] = "overruns", [GARBLED] = "garbled" },
 	.init = uart_init,

@@ -11,12 +11,6 @@
 #define SOFT_RESET	0x40
 #define  RESET_KEY	0xa
 
-#define XILINX_REGS \
-	{ GLOBAL_ENABLE, 1u << 31 }, \
-	{ IRQ_STATUS, ALL }, \
-	{ IRQ_ENABLE, 0x3fff }, \
-	{ SOFT_RESET, 0xf }
-
 static inline void xilinx_write(struct block *b, uint32_t offset, uint32_t value, uint32_t old)
 {
 	if (offset == IRQ_STATUS)

@@ -15,7 +15,7 @@
 void card_select(int index);
 
 /* The answer lasts until this thread's next call of any function here. */
-const char *card_command(const char *format, ...) __attribute__((__format__(printf, 1, 2)));
+[[gnu::format(printf, 1, 2)]] const char *card_command(const char *format, ...);
 
 long long card_get(const char *name);
 void card_set(const char *name, long long value);

@@ -32,7 +32,7 @@ static const char usage[] =
 	"  dump|cat MEMORY AT LEN    flash, eeprom or mac-eeprom, in hex or as it is\n"
 	"  load MEMORY AT HEX        change it\n";
 
-static long long number(const char *text)
+static long long to_integer(const char *text)
 {
 	long long value;
 	char *end;
@@ -138,7 +138,7 @@ static bool is(char **argv, const char *name, int args)
 int main(int argc, char **argv)
 {
 	if (argc > 2 && !strcmp(argv[1], "-c")) {
-		card_select(number(argv[2]));
+		card_select(to_integer(argv[2]));
 		argv += 2;
 	}
 	if (!*++argv) {
@@ -155,11 +155,11 @@ int main(int argc, char **argv)
 	else if (is(argv, "sent", 1))
 		print_sent(argv[1]);
 	else if (is(argv, "dump", 3) || is(argv, "cat", 3))
-		print_memory(argv[1], number(argv[2]), number(argv[3]), is(argv, "cat", 3));
+		print_memory(argv[1], to_integer(argv[2]), to_integer(argv[3]), is(argv, "cat", 3));
 	else if (is(argv, "inject", 2))
 		send_hex(argv[1], -1, argv[2]);
 	else if (is(argv, "load", 3))
-		send_hex(argv[1], number(argv[2]), argv[3]);
+		send_hex(argv[1], to_integer(argv[2]), argv[3]);
 	else
 		pass_on(argv);
 	return fflush(stdout) ? 1 : 0;

@@ -1,0 +1,56 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# The model keeps the hardware's rules.  No driver takes part, so one kernel is enough.
+#
+# kernels: 6.12
+
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+
+rules()
+{
+	ktap model_clock
+	ktap model_serial
+	ktap model_signals
+	check "ptm=1 gives the processor an always-running timer" grep -qw art /proc/cpuinfo
+
+	check_error "an unknown value is refused" "no value 'bogus'" cardctl get bogus
+	check_error "a bad setting is refused" "takes 0 to 1" cardctl set removed 2
+	check_error "an absent register is refused" "no register" cardctl peek clock+0x18
+	check_error "an absent card is refused" "no card 9" cardctl -c 9 time
+	check_error "odd hex is refused" "hex digits" cardctl inject gnss1 abc
+	check_error "a read past a memory's end is refused" "256 bytes" cardctl dump eeprom 255 2
+}
+
+# The real-time clock wakes the guest.
+suspend()
+{
+	cardctl -c 1 set aux-power 1
+	echo +2 >/sys/class/rtc/rtc0/wakealarm
+	check "the guest suspends to RAM" sh -c 'echo deep >/sys/power/mem_sleep &&
+		echo mem >/sys/power/state'
+	check_range "the card wakes with its clock at zero" 0 60 $(($(cardctl get phc) / 1000000000))
+	check_eq "one with auxiliary power has kept the time" 0 "$(cardctl -c 1 get phc-error)"
+}
+
+# refusal CARD-OPTION...: the runner's complaint about a card that cannot be built.
+refusal()
+{
+	"$TOP/tools/vm/run" --driver none "$@" /dev/null
+}
+
+main()
+{
+	guest rules --driver none --warp --start 1700000000 --board meta --board open \
+		--board litepcie --card ptm=1 --board meta --card firmware=23
+	guest suspend --driver none --cpus 1 --board meta --card "exit-report=$TMP/report" \
+		--board meta
+	check "the exit report has the registers" grep -qx 'clock+0x50 0x000001f4' "$TMP/report"
+
+	echo '1700000000.5 24zz' >"$TMP/feed"
+	check_error "a bad feed is refused" "burst 1 of the gnss1 feed" refusal --gnss1 "$TMP/feed"
+	check_error "a bad property is refused" "one of: board edge" refusal --card irq-style=odd
+}
+
+run_test "$@"
