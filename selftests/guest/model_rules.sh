@@ -24,12 +24,17 @@ rules()
 }
 
 # The real-time clock wakes the guest.
+doze()
+{
+	echo +3 >/sys/class/rtc/rtc0/wakealarm && echo mem >/sys/power/state
+}
+
 suspend()
 {
 	cardctl -c 1 set aux-power 1
-	echo +2 >/sys/class/rtc/rtc0/wakealarm
-	check "the guest suspends to RAM" sh -c 'echo deep >/sys/power/mem_sleep &&
-		echo mem >/sys/power/state'
+	echo deep >/sys/power/mem_sleep
+	check "the guest suspends to RAM, and wakes" doze
+	check "and does it again" doze
 	check_range "the card wakes with its clock at zero" 0 60 $(($(cardctl get phc) / 1000000000))
 	check_eq "one with auxiliary power has kept the time" 0 "$(cardctl -c 1 get phc-error)"
 }
@@ -44,8 +49,8 @@ main()
 {
 	guest rules --driver none --warp --start 1700000000 --board meta --board open \
 		--board litepcie --card ptm=1 --board meta --card firmware=23
-	guest suspend --driver none --cpus 1 --board meta --card "exit-report=$TMP/report" \
-		--board meta
+	guest suspend --driver none --cpus 2 --timeout 200 --board meta \
+		--card "exit-report=$TMP/report" --board meta
 	check "the exit report has the registers" grep -qx 'clock+0x50 0x000001f4' "$TMP/report"
 
 	echo '1700000000.5 24zz' >"$TMP/feed"

@@ -7,8 +7,10 @@ here := $(dir $(lastword $(MAKEFILE_LIST)))
 objects := $(patsubst $(here)%.c,$(O)/%.o,$(wildcard $(here)*.c))
 program := $(O)/qemu-system-x86_64
 
-# See cpu.c.
-wraps := -Wl,--wrap=cpu_get_tsc,--wrap=cpu_x86_cpuid
+# See breakpoint.c, cpu.c and suspend.c.
+wrapped := helper_raise_interrupt cpu_get_tsc cpu_x86_cpuid \
+	   address_space_write_rom address_space_set
+wraps := $(foreach name,$(wrapped),-Xlinker --wrap=$(name))
 
 # Guests may be running the old program, so it is replaced and not overwritten.
 $(program): $(objects) $(here)Makefile
