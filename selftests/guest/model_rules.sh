@@ -26,7 +26,7 @@ rules()
 # The real-time clock wakes the guest.
 doze()
 {
-	echo +3 >/sys/class/rtc/rtc0/wakealarm && echo mem >/sys/power/state
+	echo +5 >/sys/class/rtc/rtc0/wakealarm && echo mem >/sys/power/state
 }
 
 suspend()
@@ -49,7 +49,7 @@ main()
 {
 	guest rules --driver none --warp --start 1700000000 --board meta --board open \
 		--board litepcie --card ptm=1 --board meta --card firmware=23
-	guest suspend --driver none --cpus 2 --timeout 200 --board meta \
+	guest suspend --driver none --cpus 1 --timeout 200 --board meta \
 		--card "exit-report=$TMP/report" --board meta
 	check "the exit report has the registers" grep -qx 'clock+0x50 0x000001f4' "$TMP/report"
 

@@ -42,10 +42,10 @@ static void pacing(void)
 
 	use(META);
 	set_up_uart(GNSS1, 115200);
-	start = card_now();
 	send(20);
+	start = card_now();
 	pass_time(3 * MS);
-	expect_range("bytes take ten bits each", 20 * BYTE_NS - US, 20 * BYTE_NS + 50 * US,
+	expect_range("bytes take ten bits each", 20 * BYTE_NS - 20 * US, 20 * BYTE_NS,
 		     card_get("gnss1.last-byte") - start);
 	expect("what the FIFO cannot hold is lost", 4, card_get("gnss1.overruns"));
 	expect("the status says so", 0x63, in(LSR));
