@@ -15,6 +15,8 @@
 
 /* The least that the timer waits, should the two clocks disagree on a deadline. */
 #define MIN_WAIT_NS	(20 * NSEC_PER_USEC)
+#define STALL_NS	NSEC_PER_MSEC
+#define STALL_TRIES	3
 
 struct ocp_keeper {
 	struct ocp *ocp;
@@ -28,12 +30,23 @@ struct ocp_keeper {
 	bool stopped;
 };
 
+/*
+ * Firmware or a hypervisor can stop the CPU between the two clocks. To the
+ * tracker that would be a jump of the PHC, so such a reading is taken again.
+ */
 static int ocp_keeper_now(struct ocp_keeper *keeper, struct ocp_moment *now,
 			  struct ptp_system_timestamp *sts)
 {
-	int err = ocp_clock_read(keeper->ocp->clock, &now->phc_ns, sts);
+	unsigned int tries = STALL_TRIES;
+	s64 began;
+	int err;
 
-	now->mono_ns = ktime_get_boottime_ns();
+	do {
+		began = ktime_get_boottime_ns();
+		err = ocp_clock_read(keeper->ocp->clock, &now->phc_ns, sts);
+		now->mono_ns = ktime_get_boottime_ns();
+	} while (!err && now->mono_ns - began > STALL_NS && --tries);
+
 	now->phc_valid = !err;
 	if (err)
 		now->phc_ns = 0;
