@@ -7,7 +7,7 @@
 . "$(dirname "$0")/../lib.sh"
 
 M=1483228800
-EXAMPLE=\$GNUTC,000001483228826,036,00000010,37*41
+EXAMPLE="\$GNUTC,000001483228826,036,00000010,37*41"
 
 unhex()
 {
@@ -136,6 +136,7 @@ saved_logs()
 	refused "UTF-32" UTF-32 iconv -t UTF-32
 	refused "a hex dump with its text" "a hex dump" od -A x -t x1z
 	refused "a hex dump of narrow rows" "a hex dump" od -A n -t x1 -w8
+	# shellcheck disable=SC2016 # Perl's variable
 	refused "plain hex" "a hex dump" perl -ne 'print unpack "H*", $_'
 	refused "hex as C writes it" "a hex dump" perl -pe 's/./sprintf "0x%02X, ", ord $&/ge'
 	refused "gzip" "compressed" gzip
