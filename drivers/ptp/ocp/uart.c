@@ -465,6 +465,8 @@ static void ocp_uart_restore(struct ocp *ocp)
 		spin_lock_irq(&uart->lock);
 		if (!uart->line_divisor || ocp_uart_in(uart, UART_SCR) != SCR_MARK)
 			ocp_uart_program(uart);
+		else	/* A write that found the card absent would stall transmission. */
+			ocp_uart_write_ier(uart);
 		spin_unlock_irq(&uart->lock);
 	}
 }
