@@ -1,0 +1,38 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# A short round of the faults in selftests/stress, in one boot.
+
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/stress/verdict.inc
+. "$TOP/selftests/stress/verdict.inc"
+# shellcheck source=selftests/stress/life.inc
+. "$TOP/selftests/stress/life.inc"
+# shellcheck source=selftests/stress/hardware.inc
+. "$TOP/selftests/stress/hardware.inc"
+# shellcheck source=selftests/stress/users.inc
+. "$TOP/selftests/stress/users.inc"
+
+slice()
+{
+	begin
+	unprivileged
+	rebind 5
+	drop_out
+	pull 0
+	survives_suspend "suspend and resume" blink
+	stuck_interrupt "tty closed" $GNSS1_VECTOR
+	stuck_latch
+	fpga_reset
+	deaf_reader 10 raw
+	finish
+}
+
+main()
+{
+	busy_feed 300 >"$TMP/feed"
+	stress_guest slice --warp
+}
+
+run_test "$@"

@@ -1,0 +1,26 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0-only
+#
+# Unbind and bind, over and over, while the card is in use.  CYCLES= sets how often.
+
+# shellcheck source=selftests/lib.sh
+. "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/stress/verdict.inc
+. "$TOP/selftests/stress/verdict.inc"
+# shellcheck source=selftests/stress/life.inc
+. "$TOP/selftests/stress/life.inc"
+
+cycles()
+{
+	begin
+	rebind "$1"
+	finish
+}
+
+main()
+{
+	busy_feed 7000 >"$TMP/feed"
+	stress_guest "cycles ${CYCLES:-1000}" --cpus 2
+}
+
+run_test "$@"
