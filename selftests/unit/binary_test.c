@@ -167,3 +167,16 @@ TEST(tod_words_become_reports)
 	}
 	expect(!ocp_tod_report(0xffffffff, 0xffffffff, &report));
 }
+
+TEST(a_receiver_that_sends_no_timeutc_is_told_from_one_that_does)
+{
+	static const u8 payload[20];
+	static struct stream s;
+
+	expect(!ocp_scan_lacks_timeutc(&scan_stream(&s)->scanner));
+	put_ubx(&s, 0x01, 0x22, payload, sizeof(payload));
+	expect(ocp_scan_lacks_timeutc(&scan_stream(&s)->scanner));
+	put_ubx(&s, 0x01, 0x21, payload, sizeof(payload));
+	put_ubx(&s, 0x01, 0x22, payload, sizeof(payload));
+	expect(!ocp_scan_lacks_timeutc(&scan_stream(&s)->scanner));
+}

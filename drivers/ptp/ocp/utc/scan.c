@@ -20,6 +20,7 @@ enum { NMEA_OUTSIDE, NMEA_TEXT, NMEA_SUM_HIGH, NMEA_SUM_LOW };
 #define UBX_SYNC_1	0xb5
 #define UBX_SYNC	(0x62 << 8 | UBX_SYNC_1)
 #define UBX_TIMELS	(0x2601 | OCP_TIMELS_PAYLOAD << 16)	/* class, id, length */
+#define UBX_TIMEUTC	(0x2101 | 20 << 16)
 #define UBX_HEADER	6
 #define UBX_CHECKSUM	2
 #define UBX_LONGEST	4096
@@ -282,6 +283,7 @@ static inline void ubx_scan(const struct pass *pass, const u8 *p, unsigned int l
 			continue;
 		}
 
+		ubx->timeutc |= kind == UBX_TIMEUTC;
 		ubx_follow(ubx, p + done, end - done);
 		done = end;
 		if (!ubx->left && kind >> 16 <= UBX_LONGEST) {
@@ -392,5 +394,8 @@ void ocp_scan(struct ocp_scanner *scanner, const u8 *buf, size_t len,
 void ocp_scan_restart(struct ocp_scanner *scanner)
 {
 	scanner->nmea = (struct ocp_nmea){ .good = scanner->nmea.good };
-	scanner->ubx = (struct ocp_ubx){ .good = scanner->ubx.good };
+	scanner->ubx = (struct ocp_ubx){
+		.good = scanner->ubx.good,
+		.timeutc = scanner->ubx.timeutc,
+	};
 }

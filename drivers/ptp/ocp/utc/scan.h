@@ -41,6 +41,7 @@ struct ocp_nmea {
  * @left: bytes to come of the one frame of another kind that is being followed
  * @sum_a: its checksum so far
  * @sum_b: the same
+ * @timeutc: the header of a NAV-TIMEUTC has come by
  */
 struct ocp_ubx {
 	u64 good;
@@ -49,6 +50,7 @@ struct ocp_ubx {
 	u16 left;
 	u8 sum_a;
 	u8 sum_b;
+	bool timeutc;
 };
 
 #define OCP_SCAN_HISTORY	96	/* holds even CASIC's 17-field $GNUTC */
@@ -92,6 +94,12 @@ void ocp_scan_restart(struct ocp_scanner *scanner);
 static inline u64 ocp_scan_good_frames(const struct ocp_scanner *scanner)
 {
 	return scanner->nmea.good + scanner->ubx.good;
+}
+
+/* Whether a u-blox receiver is talking, but has never sent the time that a ToD core needs. */
+static inline bool ocp_scan_lacks_timeutc(const struct ocp_scanner *scanner)
+{
+	return scanner->ubx.good && !scanner->ubx.timeutc;
 }
 
 #endif /* _OCP_UTC_SCAN_H */
