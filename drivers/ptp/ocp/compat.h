@@ -42,7 +42,7 @@ struct uart_8250_port *serial8250_get_port(int line);
 #define OCP_PTP_FLAGS(extts, perout) \
 	.supported_extts_flags = (extts), .supported_perout_flags = (perout),
 #else
-#define OCP_PTP_FLAGS(extts, perout)
+#define OCP_PTP_FLAGS(...)
 #endif
 
 /* One end, pre or post, of the system-time window round a clock reading. */
@@ -70,7 +70,7 @@ struct uart_8250_port *serial8250_get_port(int line);
 #ifdef OCP_HAVE_DEVLINK_DRIVER_NAME
 #define ocp_devlink_put_driver(req)	devlink_info_driver_name_put(req, KBUILD_MODNAME)
 #else
-#define ocp_devlink_put_driver(req)	0
+#define ocp_devlink_put_driver(...)	0
 #endif
 
 #ifdef OCP_HAVE_PTM_GRANULARITY

@@ -7,6 +7,11 @@
 #include "tod.h"
 #include "utc/scan.h"
 
+struct ocp_gnss_counter {
+	struct ocp_gnss *gnss;
+	const u64 *value;
+};
+
 struct ocp_gnss {
 	struct ocp_uart_client client;
 	struct ocp *ocp;
@@ -66,19 +71,12 @@ static u64 ocp_gnss_frames(struct ocp_gnss *gnss)
 	return frames;
 }
 
-#define OCP_GNSS_COUNTER(name, member)						\
-static ssize_t ocp_gnss_##name##_show(void *priv, char *buf)			\
-{										\
-	struct ocp_gnss *gnss = priv;						\
-										\
-	return sysfs_emit(buf, "%llu\n", ocp_gnss_count(gnss, &gnss->member));	\
-}
+static ssize_t ocp_gnss_counter_show(void *priv, char *buf)
+{
+	const struct ocp_gnss_counter *counter = priv;
 
-OCP_GNSS_COUNTER(bytes, scanner.bytes)
-OCP_GNSS_COUNTER(reports, scanner.reports)
-OCP_GNSS_COUNTER(checksum_errors, scanner.checksum_errors)
-OCP_GNSS_COUNTER(format_errors, scanner.format_errors)
-OCP_GNSS_COUNTER(rejected, rejected)
+	return sysfs_emit(buf, "%llu\n", ocp_gnss_count(counter->gnss, counter->value));
+}
 
 static ssize_t ocp_gnss_frames_show(void *gnss, char *buf)
 {
@@ -137,12 +135,7 @@ static int ocp_gnss_baud_store(void *priv, const char *buf)
 static const struct ocp_file ocp_gnss_files[] = {
 	{ "baud", ocp_gnss_baud_show, ocp_gnss_baud_store },
 	{ "talker", ocp_gnss_talker_show },
-	{ "bytes", ocp_gnss_bytes_show },
 	{ "frames", ocp_gnss_frames_show },
-	{ "reports", ocp_gnss_reports_show },
-	{ "checksum_errors", ocp_gnss_checksum_errors_show },
-	{ "format_errors", ocp_gnss_format_errors_show },
-	{ "rejected", ocp_gnss_rejected_show },
 	{ "overruns", ocp_gnss_overruns_show },
 	{ }
 };
@@ -196,6 +189,21 @@ static void ocp_gnss_remove(struct ocp *ocp)
 		ocp_uart_attach(ocp->uart[i], OCP_UART_LISTENER, NULL);
 }
 
+static int ocp_gnss_add_counter(struct ocp_gnss *gnss, const char *name, const u64 *value)
+{
+	const struct ocp_file file[] = { { name, ocp_gnss_counter_show }, { } };
+	struct ocp_gnss_counter *counter;
+
+	counter = ocp_zalloc(gnss->ocp, sizeof(*counter));
+	if (!counter)
+		return -ENOMEM;
+
+	counter->gnss = gnss;
+	counter->value = value;
+
+	return ocp_sysfs_add(gnss->ocp, gnss->dir, file, counter, OCP_FILES_STATE);
+}
+
 static int ocp_gnss_add_one(struct ocp *ocp, unsigned int index)
 {
 	struct ocp_gnss *gnss;
@@ -213,7 +221,12 @@ static int ocp_gnss_add_one(struct ocp *ocp, unsigned int index)
 
 	snprintf(gnss->dir, sizeof(gnss->dir), "gnss%u", index + 1);
 	err = ocp_sysfs_mkdir(ocp, gnss->dir) ?:
-	      ocp_sysfs_add(ocp, gnss->dir, ocp_gnss_files, gnss, OCP_FILES_STATE);
+	      ocp_sysfs_add(ocp, gnss->dir, ocp_gnss_files, gnss, OCP_FILES_STATE) ?:
+	      ocp_gnss_add_counter(gnss, "bytes", &gnss->scanner.bytes) ?:
+	      ocp_gnss_add_counter(gnss, "reports", &gnss->scanner.reports) ?:
+	      ocp_gnss_add_counter(gnss, "checksum_errors", &gnss->scanner.checksum_errors) ?:
+	      ocp_gnss_add_counter(gnss, "format_errors", &gnss->scanner.format_errors) ?:
+	      ocp_gnss_add_counter(gnss, "rejected", &gnss->rejected);
 	if (err)
 		return err;
 

@@ -237,7 +237,7 @@ static ssize_t ocp_tty_name_show(void *priv, char *buf)
 {
 	const struct ocp_tty *tty = priv;
 
-	return sysfs_emit(buf, "%s", tty->name);
+	return strscpy(buf, tty->name, PAGE_SIZE);
 }
 
 /* Kernels before 6.10 have a link for each port, and later ones a file. */
