@@ -15,7 +15,8 @@ verdict()
 }
 
 # The same, for a test whose main() is BODY.
-verdict_of_enter_and_leave()
+verdict_of_# shellcheck disable=SC2317 # run through tc_locked
+enter_and_leave()
 {
 	echo in >>"$TMP/order"
 	sleep 0.3

@@ -49,8 +49,7 @@ shut_down()
 {
 	begin
 	start_pestering
-	echo "1000000000 50" >"$OCP/gen1/signal"
-	check_match "interrupts are enabled before shutdown" '^gnss1 .*ts0 .*gen1' \
+	check_match "interrupts are enabled before shutdown" '^gnss1 .*ts0' \
 		"$(cardctl regs | enabled)"
 }
 

@@ -93,7 +93,7 @@ inventory()
 		kernel/debug/clk/* kernel/debug/timecard/* kernel/irq/*) | tr ' ' '\n'
 	cat /proc/iomem
 	grep -c ioremap /proc/vmallocinfo
-	grep -c mmio /proc/tty/driver/serial
+	cat /sys/class/tty/ttyS*/iomem_base
 }
 
 # Take stock of a guest with no driver, and load ours.
