@@ -15,7 +15,11 @@ verdict()
 }
 
 # The same, for a test whose main() is BODY.
-verdict_of_# shellcheck disable=SC2317 # run through tc_locked
+verdict_of_main()
+{
+	verdict "$1" "$2" ". $tests/../lib.sh; main() { $3; }; run_test"
+}
+
 enter_and_leave()
 {
 	echo in >>"$TMP/order"
@@ -36,11 +40,6 @@ locks()
 main()
 {
 	(locks)
-	verdict "$1" "$2" ". $tests/../lib.sh; main() { $3; }; run_test"
-}
-
-main()
-{
 	tests=$TMP/selftests/host
 	mkdir -p "$tests"
 	ln -s "$TOP/tools" "$TMP"

@@ -17,16 +17,14 @@ endure()
 	begin
 	second=$((START + LEAD_IN))
 	wait_tai $second
-	bytes=$(cat "$OCP/gnss1/bytes")
 	cardctl clear
 	for load in "noise alone" "noise around sentences" "frames back to back"; do
 		wait_tai $((second += $1))
 		check_eq "$load: the offset is kept" $OFFSET "$(cat "$UTC/tai_offset")"
 		recovers "$load"
 	done
-	check_eq "the driver took every byte" "$(cardctl get gnss1.bytes)" \
-		$(($(cat "$OCP/gnss1/bytes") - bytes))
-	note "$(cardctl get gnss1.bytes) bytes"
+	check "the line was full" test "$(cardctl get gnss1.bytes)" -gt $((3 * $1 * 11300))
+	check_eq "the FIFO never overran" 0 "$(cardctl get gnss1.overruns)"
 	finish
 }
 
