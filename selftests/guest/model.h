@@ -5,6 +5,7 @@
 
 #include <err.h>
 #include <fcntl.h>
+#include <linux/types.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -54,26 +55,26 @@ static inline void use(int card)
 	card_command("clear");
 }
 
-static inline uint32_t in(uint32_t offset)
+static inline __u32 in(__u32 offset)
 {
-	return __atomic_load_n((uint32_t *)(bar + offset), __ATOMIC_SEQ_CST);
+	return __atomic_load_n((__u32 *)(bar + offset), __ATOMIC_SEQ_CST);
 }
 
-static inline void out(uint32_t offset, uint32_t value)
+static inline void out(__u32 offset, __u32 value)
 {
-	__atomic_store_n((uint32_t *)(bar + offset), value, __ATOMIC_RELEASE);
+	__atomic_store_n((__u32 *)(bar + offset), value, __ATOMIC_RELEASE);
 }
 
-static inline uint16_t config_in(int offset)
+static inline __u16 config_in(int offset)
 {
-	uint16_t value;
+	__u16 value;
 
 	if (pread(config, &value, sizeof(value), offset) != sizeof(value))
 		err(1, "config");
 	return value;
 }
 
-static inline void config_out(int offset, uint16_t value)
+static inline void config_out(int offset, __u16 value)
 {
 	if (pwrite(config, &value, sizeof(value), offset) != sizeof(value))
 		err(1, "config");
@@ -94,7 +95,7 @@ static inline long long next_second(long long ns)
 }
 
 /* 8N1 with FIFOs, which interrupt at 8 bytes */
-static inline void set_up_uart(uint32_t uart, int baud)
+static inline void set_up_uart(__u32 uart, int baud)
 {
 	int divisor = (50000000 / 16 + baud / 2) / baud;
 
@@ -111,7 +112,7 @@ static inline void expect_range(const char *name, long long min, long long max, 
 	bool ok = got >= min && got <= max;
 
 	if (!ok)
-		printf("# wanted %lld to %lld (%#llx), got %lld (%#llx)\n", min, max, max, got, got);
+		printf("# wanted %lld to %lld, got %lld (%#llx)\n", min, max, got, got);
 	printf("%sok - %s\n", ok ? "" : "not ", name);
 }
 

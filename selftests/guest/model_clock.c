@@ -6,9 +6,9 @@ enum { SET_TIME = 2, OFFSET = 4, DRIFT = 8 };
 enum { NONE = 0, TOD = 1, PPS = 3, REGS = 254 };
 
 /* The operands of the three commands lie 0x10 apart. */
-static void command(int strobe, uint32_t first, uint32_t second)
+static void command(int strobe, __u32 first, __u32 second)
 {
-	uint32_t operands = CLOCK + 0x10 + 0x10 * __builtin_ctz(strobe);
+	__u32 operands = CLOCK + 0x10 + 0x10 * __builtin_ctz(strobe);
 
 	out(operands, first);
 	out(operands + 4, second);
@@ -29,7 +29,7 @@ static void start(int card, int source)
 	card_command("clear");
 }
 
-static void latch(void)
+static void test_latch(void)
 {
 	long long before, after;
 
@@ -59,7 +59,7 @@ static void latch(void)
 	card_set("stuck-latch", 0);
 }
 
-static void offsets(void)
+static void test_offsets(void)
 {
 	start(OPEN, NONE);
 	command(OFFSET, 1000, 0);
@@ -88,7 +88,7 @@ static void offsets(void)
 	expect("a large offset ends sync", 0, in(CLOCK + 0x04));
 }
 
-static void drift(void)
+static void test_drift(void)
 {
 	long long before;
 
@@ -115,7 +115,7 @@ static void drift(void)
 	out(CLOCK, 1);
 }
 
-static void servo(void)
+static void test_servo(void)
 {
 	start(OPEN, PPS);
 	card_command("step 1000");
@@ -147,9 +147,9 @@ static void servo(void)
 
 int main(void)
 {
-	latch();
-	offsets();
-	drift();
-	servo();
+	test_latch();
+	test_offsets();
+	test_drift();
+	test_servo();
 	return 0;
 }

@@ -18,7 +18,7 @@ static void send(int count)
 }
 
 /* Poll for @ns, and return every status bit seen. */
-static int receive(uint32_t uart, long long ns, char *text, int size)
+static int receive(__u32 uart, long long ns, char *text, int size)
 {
 	long long end = card_now() + ns;
 	int seen = 0, len = 0, status;
@@ -35,7 +35,7 @@ static int receive(uint32_t uart, long long ns, char *text, int size)
 	return seen;
 }
 
-static void pacing(void)
+static void test_pacing(void)
 {
 	long long start;
 	char text[32];
@@ -51,14 +51,14 @@ static void pacing(void)
 	expect("the status says so", 0x63, in(LSR));
 	expect("once", 0x61, in(LSR));
 	receive(GNSS1, MS, text, sizeof(text));
-	expect("the first sixteen are kept", 15 * 37 & 0xff, (uint8_t)text[15]);
+	expect("the first sixteen are kept", 15 * 37 & 0xff, (__u8)text[15]);
 
 	out(GNSS1, 0xb5);
 	expect("the far end gets what is transmitted", 0,
 	       strcmp(card_command("sent gnss1 0"), "b5"));
 }
 
-static void speeds(void)
+static void test_speeds(void)
 {
 	char text[8];
 
@@ -76,7 +76,7 @@ static void speeds(void)
 	card_set("gnss1-baud", 57600);
 	card_command("inject gnss1 ff");
 	receive(GNSS1, MS, text, sizeof(text));
-	expect("at half speed 0xff reads as 0xfe", 0xfe, (uint8_t)text[0]);
+	expect("at half speed 0xff reads as 0xfe", 0xfe, (__u8)text[0]);
 
 	card_set("gnss1-baud", 115200);
 	set_up_uart(GNSS1, 9600);
@@ -101,7 +101,7 @@ static long long messages_after(long long ns)
 	return card_get("gnss1.interrupts");
 }
 
-static void interrupts(void)
+static void test_interrupts(void)
 {
 	start_interrupts(OLD);
 	send(3);
@@ -131,9 +131,9 @@ static void interrupts(void)
 	config_out(0x4a, 0);
 }
 
-static void send_ubx(int id, const uint8_t *payload, int len)
+static void send_ubx(int id, const __u8 *payload, int len)
 {
-	uint8_t frame[32] = { 0xb5, 0x62, 0x01, id, len };
+	__u8 frame[32] = { 0xb5, 0x62, 0x01, id, len };
 	char hex[2 * sizeof(frame) + 1];
 
 	memcpy(frame + 6, payload, len);
@@ -149,7 +149,7 @@ static void send_ubx(int id, const uint8_t *payload, int len)
 
 static void send_timels(int source, int gps_offset)
 {
-	const uint8_t payload[24] = { [8] = source, gps_offset, [23] = 3 };
+	const __u8 payload[24] = { [8] = source, gps_offset, [23] = 3 };
 
 	send_ubx(0x26, payload, sizeof(payload));
 }
@@ -157,7 +157,7 @@ static void send_timels(int source, int gps_offset)
 static void send_timeutc(time_t utc)
 {
 	struct tm *tm = gmtime(&utc);
-	const uint8_t payload[20] = {
+	const __u8 payload[20] = {
 		[12] = tm->tm_year + 1900, (tm->tm_year + 1900) >> 8, tm->tm_mon + 1, tm->tm_mday,
 		tm->tm_hour, tm->tm_min, tm->tm_sec, 7,
 	};
@@ -165,7 +165,7 @@ static void send_timeutc(time_t utc)
 	send_ubx(0x21, payload, sizeof(payload));
 }
 
-static void tod_slave(void)
+static void test_tod_slave(void)
 {
 	use(OPEN);
 	out(TOD_SLAVE, 1 << 28 | 1);
@@ -198,7 +198,7 @@ static void expect_sentence(const char *name, const char *wanted, const char *te
 	expect(name, true, !!strstr(text, wanted));
 }
 
-static void outputs(void)
+static void test_outputs(void)
 {
 	const long long last_of_2016 = 1483228799;
 	char text[256];
@@ -226,10 +226,10 @@ static void outputs(void)
 
 int main(void)
 {
-	pacing();
-	speeds();
-	interrupts();
-	tod_slave();
-	outputs();
+	test_pacing();
+	test_speeds();
+	test_interrupts();
+	test_tod_slave();
+	test_outputs();
 	return 0;
 }

@@ -35,7 +35,7 @@ static long long start_loop(int card)
 	return start * SECOND + 500;
 }
 
-static void loop(void)
+static void test_loop(void)
 {
 	long long start = start_loop(META);
 
@@ -66,7 +66,7 @@ static void loop(void)
 	expect_range("open: there is no queue", start + 2500 * MS, start + 2505 * MS, stamp());
 }
 
-static void absence(void)
+static void test_absence(void)
 {
 	use(OLD);
 	expect("firmware 23 says so", 23, in(0x00020000));
@@ -91,12 +91,12 @@ static void absence(void)
 	card_set("removed", 0);
 }
 
-static long long ptm_time(uint32_t offset)
+static long long ptm_time(__u32 offset)
 {
 	return (long long)in(PTM + offset) << 32 | in(PTM + offset + 4);
 }
 
-static void ptm(void)
+static void test_ptm(void)
 {
 	long long before = 0, after = 0, link;
 
@@ -120,8 +120,8 @@ static void ptm(void)
 
 int main(void)
 {
-	loop();
-	absence();
-	ptm();
+	test_loop();
+	test_absence();
+	test_ptm();
 	return 0;
 }

@@ -63,9 +63,11 @@ void tc_block_write(struct block *b, uint32_t offset, uint32_t value)
 		tc_inputs_plan(b->card);
 }
 
-/* A line for each register that can be written */
-void tc_block_describe(struct block *b, GString *text)
+/* A line for each register that can be written.  The caller frees it. */
+char *tc_block_describe(struct block *b)
 {
+	GString *text = g_string_new("");
+
 	for (int i = 0; i < BLOCK_WORDS; i++) {
 		uint32_t offset = b->type->packed ? i : i * 4;
 
@@ -73,6 +75,7 @@ void tc_block_describe(struct block *b, GString *text)
 			g_string_append_printf(text, "%s+0x%02x 0x%08x\n", b->place->name, offset,
 					       tc_block_read(b, offset, false));
 	}
+	return g_string_free(text, false);
 }
 
 static void publish_window(struct card *card)

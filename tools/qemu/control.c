@@ -209,9 +209,10 @@ static void do_blocks(struct request *r)
 static void do_regs(struct request *r)
 {
 	struct block *b = find_block(r, r->arg[0], strlen(r->arg[0]));
+	g_autofree char *text = b ? tc_block_describe(b) : NULL;
 
-	if (b)
-		tc_block_describe(b, r->answer);
+	if (text)
+		g_string_append(r->answer, text);
 }
 
 static void do_reset(struct request *r)

@@ -87,8 +87,11 @@ static void report_at_exit(Notifier *notifier, void *data)
 	AUTO_STRING text = g_string_new("");
 	struct block *b;
 
-	for_each_block(b, card)
-		tc_block_describe(b, text);
+	for_each_block(b, card) {
+		g_autofree char *lines = tc_block_describe(b);
+
+		g_string_append(text, lines);
+	}
 	if (!g_file_set_contents(card->exit_report, text->str, text->len, NULL))
 		error_report("cannot write %s", card->exit_report);
 }

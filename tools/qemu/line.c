@@ -85,7 +85,10 @@ static void start_byte(struct line *line)
 	line->byte_done.when = line->card->now + line->byte_ns;
 }
 
-/* In real time a busy host stalls the guest, and overruns would be no fault of the driver's. */
+/*
+ * In real time a busy host stalls the guest, and overruns would be no fault of the
+ * driver's.  A byte that is long overdue, as after a suspend, is lost all the same.
+ */
 static bool wait_for_host(struct line *line)
 {
 	struct card *card = line->card;
@@ -94,7 +97,7 @@ static bool wait_for_host(struct line *line)
 		line->held_since = 0;
 		return false;
 	}
-	line->held_since = line->held_since ?: card->present;
+	line->held_since = line->held_since ?: card->now;
 	if (card->present - line->held_since > PATIENCE)
 		return false;
 	line->byte_done.when = card->present + line->byte_ns;

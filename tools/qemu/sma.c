@@ -99,11 +99,18 @@ static struct wave pin(struct card *card, int connector)
 	}
 }
 
+uint16_t tc_sink_timestamper(int number)
+{
+	static const uint16_t sinks[] = { [1] = 0x0004, 0x0008, 0x0040, 0x0080 };
+
+	return sinks[number];
+}
+
 struct wave tc_sma_sink(struct card *card, uint16_t sink)
 {
 	for (int i = 0; i < CONNECTORS; i++) {
 		/* ART's wiring is not published: give each connector a timestamper. */
-		uint16_t sinks = is_art(card) ? BUFFER_ON | SINK_TIMESTAMPER(i + 1) :
+		uint16_t sinks = is_art(card) ? BUFFER_ON | tc_sink_timestamper(i + 1) :
 						selector(card, i, INPUTS);
 
 		if (sinks & BUFFER_ON && sinks & sink)

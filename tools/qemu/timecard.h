@@ -253,7 +253,7 @@ struct block *tc_bus_find(struct card *card, uint64_t address);
 int tc_block_index(const struct block *b, uint32_t offset);
 uint32_t tc_block_read(struct block *b, uint32_t offset, bool host);
 void tc_block_write(struct block *b, uint32_t offset, uint32_t value);
-void tc_block_describe(struct block *b, GString *text);
+char *tc_block_describe(struct block *b);
 void tc_bus_latched(struct card *card);
 
 /* clock.c */

@@ -107,7 +107,7 @@ static void route(struct input *input)
 	else if (index == PHC_STAMPER)
 		input->wave = tc_phc_pps(b->card);
 	else
-		input->wave = tc_sma_sink(b->card, SINK_TIMESTAMPER(index));
+		input->wave = tc_sma_sink(b->card, tc_sink_timestamper(index));
 	input->falling = !REG(b, POLARITY);
 	input->eager = has_room(to_timestamper(b));
 }

@@ -216,7 +216,7 @@ static void take_nmea(struct tod_slave *t, const char *body)
 {
 	AUTO_WORDS field = g_strsplit(body, ",", 0);
 	uint32_t wanted = ~REG(&t->b, CONTROL);
-	guint fields = g_strv_length(field);
+	unsigned int fields = g_strv_length(field);
 	g_autofree char *when = NULL;
 	struct tm tm = { };
 

@@ -44,8 +44,8 @@ struct wave tc_mac_pps(struct card *card);
 
 /* sma.c: what a connector can be routed to */
 #define SINK_PPS1		0x0001
-#define SINK_TIMESTAMPER(n)	((const uint16_t[]){ 0, 0x0004, 0x0008, 0x0040, 0x0080 }[n])
 #define SINK_COUNTER(index)	(0x0100 << (index))
+uint16_t tc_sink_timestamper(int number);
 struct wave tc_sma_sink(struct card *card, uint16_t sink);
 bool tc_sma_has_reference(struct card *card);
 
