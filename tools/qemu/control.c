@@ -209,10 +209,12 @@ static void do_blocks(struct request *r)
 static void do_regs(struct request *r)
 {
 	struct block *b = find_block(r, r->arg[0], strlen(r->arg[0]));
-	g_autofree char *text = b ? tc_block_describe(b) : NULL;
 
-	if (text)
+	if (b) {
+		g_autofree char *text = tc_block_describe(b);
+
 		g_string_append(r->answer, text);
+	}
 }
 
 static void do_reset(struct request *r)

@@ -242,7 +242,7 @@ const char *tc_parse_seconds(const char *text, int64_t *seconds, int64_t *ns);
 #define LITEPCIE_BASE	0x02000000
 #define LITEPCIE_VECTOR	32
 #define TIMING_BASE	0x01000000
-bool tc_board_choose(struct card *card, Error **errp);
+bool tc_board_choose(struct card *card, struct Error **errp);
 
 /* bus.c */
 void tc_bus_init(struct card *card);

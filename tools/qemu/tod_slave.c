@@ -214,10 +214,10 @@ static void take_gxutc(struct tod_slave *t, char **field)
 
 static void take_nmea(struct tod_slave *t, const char *body)
 {
+	g_autofree char *when = NULL;
 	AUTO_WORDS field = g_strsplit(body, ",", 0);
 	uint32_t wanted = ~REG(&t->b, CONTROL);
 	unsigned int fields = g_strv_length(field);
-	g_autofree char *when = NULL;
 	struct tm tm = { };
 
 	if (fields < 5 || strlen(field[0]) != 5)
