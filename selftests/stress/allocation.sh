@@ -1,8 +1,9 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# Probe meets a failure at each of its allocations in turn.  FIRST= and STEP=
-# choose fewer.
+# Probe meets a failure at each allocation in turn that the driver, or a function
+# that it calls, makes.  Then at those deeper in the kernel: there are about two
+# thousand, so at every 29th unless STEP= says otherwise.
 #
 # kernels: debug
 
@@ -21,26 +22,43 @@ spare_kmemleak()
 	echo "0x$1" >$FAILSLAB/reject-start && echo "0x$2" >$FAILSLAB/reject-end
 }
 
-# fail_each FIRST STEP
+# near_driver FRAMES: fail only what has the driver that far up the stack at most.
+near_driver()
+{
+	grep -i ' t .*\[ptp_ocp\]' /proc/kallsyms | sed 's/^/0x/; s/ .*//' | sort >"$TMP/text"
+	head -n 1 "$TMP/text" >$FAILSLAB/require-start &&
+		tail -n 1 "$TMP/text" >$FAILSLAB/require-end &&
+		echo "$1" >$FAILSLAB/stacktrace-depth
+}
+
+# fail_each NAME FRAMES STEP
 fail_each()
+{
+	check "$1: they are picked out" near_driver "$2"
+	# shellcheck disable=SC2046 # two counts
+	set -- "$1" $(starve "$DEVICE" "$3")
+	note "of ${2:-no} injected failures, ${3:-none} ended the probe"
+	check "$1: probe gives up cleanly, and succeeds afterwards" test "${3:-0}" -gt 0
+	recovers "$1" $((${2:-0} * LIFE_LINES))
+}
+
+# starved STEP
+starved()
 {
 	begin
 	echo N >$FAILSLAB/ignore-gfp-wait
 	echo 0 >$FAILSLAB/verbose
 	check "kmemleak's own allocations are spared" spare_kmemleak
-
-	# shellcheck disable=SC2046 # two counts
-	set -- $(starve "$DEVICE" "$1" "$2")
-	note "of ${1:-no} injected failures, ${2:-none} ended the probe"
-	check "the probe after the last failure succeeds" test "${2:-0}" -gt 0
-	recovers "after that" $((${1:-0} * LIFE_LINES))
+	fail_each "the driver's allocations" 5 1
+	fail_each "the kernel's on its behalf" 32 "$1"
 	finish
 }
 
 main()
 {
-	feed --start $START --seconds 7000 >"$TMP/feed"
-	stress_guest "fail_each ${FIRST:-1} ${STEP:-1}" --cpus 2 --warp
+	feed --start $START --seconds 3000 >"$TMP/feed"
+	# The kernel warns as it removes a file of /proc/irq that it could not create.
+	stress_guest "starved ${STEP:-29}" --cpus 2 --warp --allow 'fs/proc/generic.c.*remove_proc_entry'
 }
 
 run_test "$@"

@@ -25,6 +25,14 @@ endure()
 	done
 	check "the line was full" test "$(cardctl get gnss1.bytes)" -gt $((3 * $1 * 11300))
 	check_eq "the FIFO never overran" 0 "$(cardctl get gnss1.overruns)"
+
+	# Framing errors start a search for the speed, which each spell ends differently.
+	for seconds in 10 11 12 13; do
+		cardctl set gnss1-baud 77000
+		sleep $seconds
+		cardctl set gnss1-baud 115200
+		recovers "$seconds s of framing errors"
+	done
 	finish
 }
 
@@ -38,7 +46,7 @@ main()
 		feed --start $((second + third)) --seconds $third --noise 2
 		feed --start $((second + 2 * third)) --seconds $third --flood \
 			--send gxutc,timels,nmea,ubx
-		feed --start $((second + 3 * third)) --seconds 60
+		feed --start $((second + 3 * third)) --seconds 120 --send gxutc,nmea
 	} >"$TMP/feed"
 	stress_guest "endure $third" --cpus 2 --warp
 }

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Bind the card again and again, with the next of the kernel's allocations
- * failing each time, until a probe no longer gets that far.
+ * Bind the card again and again, with the allocation that fails STEP further on
+ * each time, until a probe no longer gets that far.
  *
- *   starve DEVICE [FIRST [STEP]]
+ *   starve DEVICE STEP
  *
  * Prints how many failures were injected, and how many probes they ended.
  */
@@ -38,14 +38,13 @@ int main(int argc, char **argv)
 	int unbind = must_open(DRIVER "unbind", O_WRONLY);
 	int bind = must_open(DRIVER "bind", O_WRONLY);
 	int log = must_open("/dev/kmsg", O_WRONLY);
-	int nth = argc > 2 ? atoi(argv[2]) : 1;
-	int step = argc > 3 ? atoi(argv[3]) : 1;
-	int injected = 0, ended = 0;
+	int step = argc == 3 ? atoi(argv[2]) : 0;
+	int nth = 1, injected = 0, ended = 0;
 	char text[16];
 	bool bound;
 
-	if (argc < 2 || nth < 1 || step < 1)
-		errx(2, "usage: starve DEVICE [FIRST [STEP]]");
+	if (step < 1)
+		errx(2, "usage: starve DEVICE STEP");
 
 	for (bound = true;; nth += step, injected++) {
 		if (bound && !put(unbind, argv[1]))

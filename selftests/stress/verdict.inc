@@ -114,8 +114,8 @@ finish()
 	# Some of what the kernel frees waits for a grace period, and kmemleak
 	# spares objects younger than five seconds.
 	sleep 6
-	inventory >"$TMP/left"
-	check "it leaves no device, interrupt or mapping behind" diff "$TMP/inventory" "$TMP/left"
+	check_eq "it leaves no device, interrupt or mapping behind" "" \
+		"$(inventory | grep -vxFf "$TMP/inventory")"
 	[ "$KERNEL" = debug ] || return 0
 
 	# It takes two scans to be sure of a leak.
