@@ -6,6 +6,7 @@
 
 #include <linux/module.h>
 
+#include "clock.h"
 #include "output.h"
 #include "sma.h"
 #include "sysfs.h"
@@ -24,6 +25,12 @@
 #define NMEA_UTC_VALID		BIT(13)
 #define NMEA_UTC_OFFSET		GENMASK(31, 16)
 
+/*
+ * The ToD master names each second as the one before it begins. It is given a
+ * leap's offset between the last sentence that needs the old one and the next.
+ */
+#define NMEA_LEAD_NS		(1500LL * NSEC_PER_MSEC)
+
 static bool legacy_output_offset;
 module_param(legacy_output_offset, bool, 0444);
 MODULE_PARM_DESC(legacy_output_offset,
@@ -32,30 +39,41 @@ MODULE_PARM_DESC(legacy_output_offset,
 struct ocp_outputs {
 	struct ocp *ocp;
 	bool sends_gxutc;
+	struct delayed_work nmea_leap;
 
 	/* Under the card's lock. */
 	u32 irig_control;
 
 	/* Guards the members below and the registers that they go to. */
 	spinlock_t lock;
-	bool has_correction;
-	u32 correction;
+	bool has_offset;
+	s32 offset;
 	u32 gxutc;
+	/* The pending leap: what it adds to the offset, or 0, and at which TAI. */
+	int leap;
+	s64 leap_ns;
+	bool nmea_has_leapt;
 };
+
+/* The cores add their correction to TAI. */
+static void ocp_output_correct(struct ocp_outputs *out, enum ocp_core core, s32 offset)
+{
+	void __iomem *regs = ocp_regs(out->ocp, core);
+
+	if (regs && out->has_offset)
+		writel(ocp_to_signmag(legacy_output_offset ? offset : -offset),
+		       regs + OCP_TOD_CORRECTION);
+}
 
 static void ocp_output_write_utc(struct ocp_outputs *out)
 {
-	static const u8 senders[] = { OCP_IRIG_OUT, OCP_DCF_OUT, OCP_NMEA_OUT };
 	void __iomem *regs;
-	unsigned int i;
 
 	lockdep_assert_held(&out->lock);
 
-	for (i = 0; out->has_correction && i < ARRAY_SIZE(senders); i++) {
-		regs = ocp_regs(out->ocp, senders[i]);
-		if (regs)
-			writel(out->correction, regs + OCP_TOD_CORRECTION);
-	}
+	ocp_output_correct(out, OCP_IRIG_OUT, out->offset);
+	ocp_output_correct(out, OCP_DCF_OUT, out->offset);
+	ocp_output_correct(out, OCP_NMEA_OUT, out->offset + (out->nmea_has_leapt ? out->leap : 0));
 
 	if (out->sends_gxutc) {
 		regs = ocp_regs(out->ocp, OCP_NMEA_OUT);
@@ -74,23 +92,67 @@ void ocp_output_set_utc(struct ocp_outputs *out, const struct ocp_utc_view *view
 	s32 offset = view->value[OCP_UTC_TAI_OFFSET];
 	unsigned long flags;
 	u32 gxutc = 0;
+	s64 leap_ns = 0;
+	int leap = 0;
 
 	if (known && offset >= 0)
 		gxutc = NMEA_UTC_VALID | FIELD_PREP(NMEA_UTC_OFFSET, offset);
-	if (view->leap == OCP_LEAP_INSERT)
-		gxutc |= NMEA_UTC_INSERT;
-	if (view->leap == OCP_LEAP_DELETE)
-		gxutc |= NMEA_UTC_DELETE;
+
+	if (known && (view->leap == OCP_LEAP_INSERT || view->leap == OCP_LEAP_DELETE)) {
+		leap = view->leap == OCP_LEAP_INSERT ? 1 : -1;
+		leap_ns = OCP_SECONDS(view->value[OCP_UTC_LEAP_TIME] + offset + min(leap, 0));
+		gxutc |= leap > 0 ? NMEA_UTC_INSERT : NMEA_UTC_DELETE;
+	}
 
 	spin_lock_irqsave(&out->lock, flags);
 	out->gxutc = gxutc;
+	out->nmea_has_leapt &= leap_ns == out->leap_ns;
+	out->leap_ns = leap_ns;
+	out->leap = leap;
 	if (known) {
-		/* The cores add their correction to TAI. */
-		out->correction = ocp_to_signmag(legacy_output_offset ? offset : -offset);
-		out->has_correction = true;
+		out->offset = offset;
+		out->has_offset = true;
 	}
 	ocp_output_write_utc(out);
 	spin_unlock_irqrestore(&out->lock, flags);
+}
+
+/* Runs each second, and once more when NMEA's turn has come. */
+static void ocp_output_watch_leap(struct ocp_outputs *out)
+{
+	s64 now, left;
+	bool due;
+
+	spin_lock_irq(&out->lock);
+	if (out->leap && !ocp_clock_read(out->ocp->clock, &now, NULL)) {
+		left = out->leap_ns - NMEA_LEAD_NS - now;
+		if (left > 0 && left < 2LL * NSEC_PER_SEC)
+			queue_delayed_work(system_power_efficient_wq, &out->nmea_leap,
+					   nsecs_to_jiffies(left) + 1);
+		due = left <= 0;
+		if (out->nmea_has_leapt != due) {
+			out->nmea_has_leapt = due;
+			ocp_output_write_utc(out);
+		}
+	}
+	spin_unlock_irq(&out->lock);
+}
+
+static void ocp_output_nmea_leap(struct work_struct *work)
+{
+	ocp_output_watch_leap(container_of(work, struct ocp_outputs, nmea_leap.work));
+}
+
+static void ocp_output_tick(struct ocp *ocp)
+{
+	if (ocp->outputs)
+		ocp_output_watch_leap(ocp->outputs);
+}
+
+static void ocp_output_suspend(struct ocp *ocp)
+{
+	if (ocp->outputs)
+		cancel_delayed_work_sync(&ocp->outputs->nmea_leap);
 }
 
 static void ocp_output_enable(struct ocp *ocp, enum ocp_core core, bool on)
@@ -220,6 +282,7 @@ static void ocp_output_remove(struct ocp *ocp)
 {
 	static const struct ocp_utc_view unknown;
 
+	ocp_output_suspend(ocp);
 	if (ocp->outputs)
 		ocp_output_set_utc(ocp->outputs, &unknown);
 }
@@ -242,6 +305,7 @@ static int ocp_output_add(struct ocp *ocp)
 	out->sends_gxutc = ocp->fw.family == OCP_FAMILY_SOM && ocp->fw.number >= 28 &&
 			   !ocp->fw.litepcie;
 	spin_lock_init(&out->lock);
+	INIT_DELAYED_WORK(&out->nmea_leap, ocp_output_nmea_leap);
 	ocp->outputs = out;
 
 	ocp_output_restore(ocp);
@@ -254,4 +318,6 @@ const struct ocp_block ocp_output_block = {
 	.add		= ocp_output_add,
 	.remove		= ocp_output_remove,
 	.restore	= ocp_output_restore,
+	.suspend	= ocp_output_suspend,
+	.tick		= ocp_output_tick,
 };
