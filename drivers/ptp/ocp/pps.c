@@ -16,6 +16,8 @@
 #define PRESENT(input)		BIT((input) - OCP_PPS_SMA)
 #define SELECT_CHOICE		0x08
 #define CHOICE_INPUT		GENMASK(1, 0)	/* an ocp_pps_input; 0 is automatic */
+/* The selector gives a pulse up only when it has missed three. */
+#define SELECT_LAG_SECONDS	3
 
 /* A field that user space can set, and what it was set to. */
 struct ocp_pps_setting {
@@ -33,6 +35,7 @@ struct ocp_pps {
 
 	/* Under the card's lock. */
 	struct ocp_pps_setting setting[PPS_SETTINGS];
+	unsigned int selector_lag;
 	time64_t lost_at;
 	bool lost;
 };
@@ -55,7 +58,7 @@ enum ocp_pps_input ocp_pps_in_use(const struct ocp_pps *pps)
 /*
  * The closed slave flags a missing pulse for as long as it is missing. The
  * open one uses the other bit, and only once, so there the selector has to say
- * when the outage is over.
+ * how long the outage lasts.
  */
 static bool ocp_pps_check_lost(struct ocp *ocp)
 {
@@ -66,12 +69,18 @@ static bool ocp_pps_check_lost(struct ocp *ocp)
 	status = readl(pps->slave + OCP_STATUS);
 	if (status & (open ? SLAVE_LOST | SLAVE_FILTER_ERROR : SLAVE_LOST)) {
 		writel(status, pps->slave + OCP_STATUS);
+		pps->selector_lag = SELECT_LAG_SECONDS;
+		return true;
+	}
+	if (!open)
+		return false;
+
+	if (pps->selector_lag) {
+		pps->selector_lag--;
 		return true;
 	}
 
-	return open && pps->lost &&
-	       !(readl(pps->select + SELECT_PRESENT) &
-		 (PRESENT(OCP_PPS_SMA) | PRESENT(OCP_PPS_GNSS)));
+	return ocp_pps_in_use(pps) == OCP_PPS_NONE;
 }
 
 static void ocp_pps_tick(struct ocp *ocp)
