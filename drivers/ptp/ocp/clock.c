@@ -197,8 +197,9 @@ static int ocp_clock_do_shift(struct ocp_clock *clock, s64 delta)
 	s64 now;
 	int err;
 
+	/* No core can slew more than half a second in its second, so that is a jump. */
 	if (left <= NSEC_PER_SEC) {
-		ocp_clock_offset(clock, delta, NSEC_PER_SEC);
+		ocp_clock_offset(clock, delta, left > NSEC_PER_SEC / 2 ? left : NSEC_PER_SEC);
 		return 0;
 	}
 

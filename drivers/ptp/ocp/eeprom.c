@@ -86,8 +86,8 @@ static void ocp_eeprom_load(struct ocp_eeprom *eeprom)
 	struct ocp_identity id = { };
 	int err;
 
-	err = ocp_eeprom_access(ocp, layout->serial, id.serial, sizeof(id.serial), false) ?:
-	      ocp_eeprom_access(ocp, layout->board_id, id.board_id, OCP_BOARD_ID_LEN, false);
+	err = ocp_eeprom_access(ocp, layout->board_id, id.board_id, OCP_BOARD_ID_LEN, false) ?:
+	      ocp_eeprom_access(ocp, layout->serial, id.serial, sizeof(id.serial), false);
 	if (!err) {
 		eeprom->identity = id;
 		eeprom->known = true;

@@ -115,7 +115,8 @@ int ocp_flash_update(struct ocp *ocp, const struct firmware *image,
 
 	mtd = ocp_flash_get(ocp);
 	if (IS_ERR(mtd)) {
-		NL_SET_ERR_MSG_MOD(extack, "no flash; it needs spi-nor and the SPI controller's driver");
+		NL_SET_ERR_MSG_MOD(extack,
+				   "no flash; load spi-nor and the SPI controller's driver");
 		return PTR_ERR(mtd);
 	}
 
@@ -123,9 +124,10 @@ int ocp_flash_update(struct ocp *ocp, const struct firmware *image,
 		NL_SET_ERR_MSG_MOD(extack, "the image does not fit the flash");
 		err = -EFBIG;
 	} else {
-		err = ocp_flash_write(ocp, mtd, image->data + sizeof(struct ocp_image_header), size);
+		err = ocp_flash_write(ocp, mtd, image->data + image->size - size, size);
 		if (err)
-			NL_SET_ERR_MSG_MOD(extack, "writing failed; flash again before the next power-up");
+			NL_SET_ERR_MSG_MOD(extack,
+					   "writing failed; flash again before powering off");
 	}
 	put_mtd_device(mtd);
 

@@ -132,7 +132,7 @@ static int ocp_sma_parse(const struct ocp_sma *sma, char **word, struct ocp_rout
 		route->output = ocp_sma_get(sma).output;
 
 	if (sma->menu->selector->single && (!word[0] || word[1]))
-		return -EINVAL;
+		return word[0] ? -EINVAL : -EOPNOTSUPP;
 
 	for (; *word; word++) {
 		function = ocp_choice_parse(sma->menu->functions[route->output], *word);
