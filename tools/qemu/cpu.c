@@ -30,7 +30,8 @@ unsigned long tc_cpu_tsc_reads(void)
 /*
  * Show an always-running timer that equals the TSC, which has 1 GHz while QEMU
  * counts instructions.  Linux trusts one only on bare metal, with a TSC that
- * is invariant and adjustable.
+ * is invariant and adjustable.  It converts PTM's nanoseconds only if it has
+ * taken the TSC's frequency from this leaf: on Intel, without tsc_early_khz.
  */
 void __wrap_cpu_x86_cpuid(CPUX86State *env, uint32_t leaf, uint32_t subleaf, uint32_t *eax,
 			  uint32_t *ebx, uint32_t *ecx, uint32_t *edx)
@@ -41,6 +42,9 @@ void __wrap_cpu_x86_cpuid(CPUX86State *env, uint32_t leaf, uint32_t subleaf, uin
 
 	if (leaf == 0) {
 		*eax = MAX(*eax, ART_LEAF);
+		*ebx = CPUID_VENDOR_INTEL_1;
+		*edx = CPUID_VENDOR_INTEL_2;
+		*ecx = CPUID_VENDOR_INTEL_3;
 	} else if (leaf == 1) {
 		*ecx &= ~CPUID_EXT_HYPERVISOR;
 	} else if (leaf == 7 && !subleaf) {
