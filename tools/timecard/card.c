@@ -193,19 +193,19 @@ void card_read(struct card *card, struct snapshot *s)
 	s->tracking = card->changes >= 0;
 }
 
+/* A port with no slot has no file in tty/. Each board has the first two ports here, or all. */
 static void find_slotless(const struct card *card, struct snapshot *s)
 {
 	static const char *const ttys[] = {
-		"tty/ttyGNSS", "tty/ttyGNSS2", "tty/ttyMAC", "tty/ttyNMEA", NULL
+		"tty/ttyGNSS", "tty/ttyMAC", "tty/ttyGNSS2", "tty/ttyNMEA"
 	};
-	const char *const *tty;
-	char buf[NAME_LEN];
-	int len = 0;
+	int i, len = 0, ports = s->port[1].present ? 4 : s->port[0].present ? 2 : 0;
 
 	s->slotless[0] = '\0';
-	for (tty = ttys; *tty; tty++)
-		if (!read_file(card->dir, *tty, buf) && errno == ENOSPC)
-			len += sprintf(s->slotless + len, "%s%s", len ? ", " : "", basename(*tty));
+	for (i = 0; i < ports; i++)
+		if (faccessat(card->dir, ttys[i], F_OK, 0))
+			len += sprintf(s->slotless + len, "%s%s", len ? ", " : "",
+				       basename(ttys[i]));
 }
 
 void card_read_details(const struct card *card, struct snapshot *s)
@@ -218,7 +218,6 @@ void card_read_details(const struct card *card, struct snapshot *s)
 		return;
 	read_file(card->dir, "clock_source", s->clock_source);
 	read_file(card->dir, "gnss_sync", s->gnss_sync);
-	find_slotless(card, s);
 	read_link_name(card->dir, "ptp", s->tai_clock);
 	read_link_name(card->dir, "utc/ptp", s->utc_clock);
 	for (i = 0; i < PORTS; i++) {
@@ -226,6 +225,7 @@ void card_read_details(const struct card *card, struct snapshot *s)
 		read_file(card->dir, ttys[i], s->port[i].tty);
 		read_fields(card->dir, dirs[i], port_fields, &s->port[i]);
 	}
+	find_slotless(card, s);
 }
 
 static bool card_on_bus(void)

@@ -73,7 +73,7 @@ static void diagnose_port(const struct snapshot *s, int n, const struct port *ol
 			n, p->baud);
 		remedy(d, "Close the tty and let the driver find the speed, or write it to %s. %s",
 		       format_text("/sys/class/timecard/%s/gnss%d/baud", s->card, n).s,
-		       "A receiver that speaks TSIP or RTCM only needs NMEA or UBX turned on.");
+		       "If the receiver speaks only TSIP or RTCM, turn NMEA or UBX on.");
 	} else if (p->reports == old->reports && p->format_errors != old->format_errors) {
 		problem(d, "bad-reports", "GNSS%d sends UTC messages that are malformed.", n);
 		remedy(d, "Run 'timecard decode' on the receiver's output: it names each fault.");
@@ -163,8 +163,9 @@ void diagnose(const struct snapshot *before, const struct snapshot *s, struct di
 		if (s->state != STATE_LOCKED && port_in_use(s, i))
 			diagnose_port(s, i + 1, &before->port[i], d);
 	if (s->conflict == 1) {
-		problem(d, "conflict",
-			"Two receivers disagree, or one shows the offset of a leap still to come.");
+		problem(d, "conflict", "%s", leap_direction(s) ?
+			"Two receivers disagree, or one already shows the offset after the leap." :
+			"The two receivers disagree about the offset or the next leap.");
 		remedy(d, "Compare 'timecard decode' on each receiver's output with IERS %s",
 		       "Bulletin C, then restart or update the one that is wrong.");
 	}

@@ -42,7 +42,7 @@ struct text format_time(long long posix)
 	return format_calendar(posix, true);
 }
 
-static struct text format_count(long long count, const char *unit)
+struct text format_count(long long count, const char *unit)
 {
 	return format_text("%lld %s%s", count, unit, count == 1 ? "" : "s");
 }

@@ -14,13 +14,14 @@
 
 /* Returned by value, so that format_date(t).s can stand in a printf() call. */
 struct text {
-	char s[96];
+	char s[128];
 };
 
 __printf(1, 2) struct text format_text(const char *format, ...);
 
 struct text format_date(long long posix);		/* 2016-12-31 */
 struct text format_time(long long posix);		/* 2016-12-31T23:59:59 */
+struct text format_count(long long count, const char *unit);	/* 2 days */
 struct text format_duration(long long seconds);		/* 2 days 3 hours */
 struct text format_utc(const struct snapshot *s);	/* 2016-12-31T23:59:60Z */
 struct text format_leap(const struct snapshot *s);	/* insertion at the end of 2016-12-31 */

@@ -81,9 +81,8 @@ static void print_clocks(const struct snapshot *s)
 	else if (s->tai_clock[0])
 		row("Clock", "/dev/%s (TAI)", s->tai_clock);
 	if (s->clock_source[0] && s->gnss_sync[0])
-		row("Steered by", "%s, %s", s->clock_source,
-		    strcmp(s->gnss_sync, "SYNC") ? "but the GNSS pulse is lost" :
-						   "with the GNSS pulse present");
+		row("Clock source", "%s (GNSS pulse %s)", s->clock_source,
+		    strcmp(s->gnss_sync, "SYNC") ? "lost" : "present");
 }
 
 static void print_time(const struct snapshot *s)
@@ -116,13 +115,29 @@ static void print_time(const struct snapshot *s)
 		    format_duration(s->age).s);
 }
 
+static void add_count(struct text *list, long long count, const char *unit)
+{
+	if (count > 0)
+		*list = format_text("%s%s%s", list->s, list->s[0] ? ", " : "",
+				    format_count(count, unit).s);
+}
+
 static void print_port(int n, const struct port *p)
 {
-	row(format_text("GNSS%d", n).s, "%s%s at %lld baud: %lld bytes, %lld frames, %lld reports",
-	    p->tty[0] ? "/dev/" : "no tty,", p->tty, p->baud, p->bytes, p->frames, p->reports);
-	if (p->checksum_errors || p->format_errors || p->rejected || p->overruns)
-		row("", "errors: %lld checksum, %lld format, %lld rejected, %lld overrun",
-		    p->checksum_errors, p->format_errors, p->rejected, p->overruns);
+	struct text traffic = {}, faults = {};
+
+	add_count(&traffic, p->bytes, "byte");
+	add_count(&traffic, p->frames, "frame");
+	add_count(&traffic, p->reports, "report");
+	row(format_text("GNSS%d", n).s, "%s%s at %lld baud: %s", p->tty[0] ? "/dev/" : "no tty,",
+	    p->tty, p->baud, traffic.s[0] ? traffic.s : "nothing received");
+
+	add_count(&faults, p->checksum_errors, "bad checksum");
+	add_count(&faults, p->format_errors, "format error");
+	add_count(&faults, p->rejected, "rejected report");
+	add_count(&faults, p->overruns, "overrun");
+	if (faults.s[0])
+		row("", "%s", faults.s);
 }
 
 static void print_card(const struct snapshot *s, const struct diagnosis *d)
@@ -144,7 +159,9 @@ static void print_card(const struct snapshot *s, const struct diagnosis *d)
 
 static void print_problem(FILE *out, const struct problem *p)
 {
-	print_wrapped(out, "  Problem", MARGIN, p->cause);
+	struct text label = format_text("%-*s", MARGIN, "  Problem");
+
+	print_wrapped(out, paint(out == stdout ? YELLOW : PLAIN, label.s).s, MARGIN, p->cause);
 	print_wrapped(out, "  Remedy", MARGIN, p->remedy);
 }
 
@@ -164,7 +181,7 @@ static int no_card(const struct report_options *options, const char *other)
 		snapshot_clear(&s);
 		report_json(&s, &d);
 	} else {
-		fputs("timecard: no card found\n", stderr);
+		fputs("timecard: no usable card\n", stderr);
 		print_problem(stderr, p);
 	}
 	return EXIT_USAGE;
