@@ -121,7 +121,13 @@ void card_close(struct card *card)
 	close_fd(&card->phc);
 }
 
-/* A card's files appear one by one during probe, so each is retried until it opens. */
+/* The in-tree module declares no version. */
+static bool driver_is_ours(void)
+{
+	return !access(MODULE_DIR "/version", F_OK);
+}
+
+/* A card's files come and go one by one, so each is retried until it opens. */
 static void card_open(struct card *card)
 {
 	char path[PATH_MAX], clock[NAME_LEN];
@@ -134,6 +140,10 @@ static void card_open(struct card *card)
 		return;
 	if (card->changes < 0)
 		card->changes = openat(card->dir, "utc/generation", O_RDONLY | O_CLOEXEC);
+	if (card->changes < 0 && driver_is_ours()) {
+		card_close(card);
+		return;
+	}
 	if (card->phc < 0) {
 		if (read_link_name(card->dir, "ptp", clock)) {
 			snprintf(path, sizeof(path), "/dev/%s", clock);
@@ -262,6 +272,5 @@ enum absence card_absence(void)
 		return ABSENT_HARDWARE;
 	if (access(MODULE_DIR, F_OK))
 		return ABSENT_MODULE;
-	/* The in-tree module declares no version. */
-	return access(MODULE_DIR "/version", F_OK) ? ABSENT_IN_TREE_FAILED : ABSENT_UNBOUND;
+	return driver_is_ours() ? ABSENT_UNBOUND : ABSENT_IN_TREE_FAILED;
 }
