@@ -144,7 +144,7 @@ static void diagnose_lesser(const struct snapshot *before, const struct snapshot
 	if (s->slotless[0]) {
 		problem(d, "no-tty", "The kernel had no ttyS slot left for %s. %s", s->slotless,
 			"UTC is tracked all the same.");
-		remedy(d, "Add 8250.nr_uarts=16 to the kernel command line, and reboot.");
+		remedy(d, "Add 8250.nr_uarts=32 to the kernel command line, and reboot.");
 	}
 }
 
