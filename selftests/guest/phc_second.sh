@@ -104,6 +104,16 @@ tod_core_sets()
 		"$(cardctl get jumps) $(phc_error) $(values phc_error)"
 }
 
+tod_core_lacks_the_time()
+{
+	scene $QUIET 8
+	sends gnss1 0 8 --send gxutc,timels
+	play_with -5 || return
+	at 7
+	check_eq "a ToD core that hears an offset but no time leaves the PHC to the driver" 0 \
+		"$(phc_error)"
+}
+
 label_next()
 {
 	leap_scene 12 24
@@ -151,7 +161,8 @@ ubx_never_steps()
 main()
 {
 	play_scenes "small_error:-37 small_error:1 small_error:-1 in_1970 switched_off user_steers
-		user_takes_over label_next late:0.998 late:1.3 ubx_never_steps tod_core_sets" --warp
+		user_takes_over label_next late:0.998 late:1.3 ubx_never_steps
+		tod_core_lacks_the_time tod_core_sets" --warp
 }
 
 run_test "$@"

@@ -29,22 +29,33 @@ found()
 	cardctl set "$1-baud" 115200
 }
 
-# The last speed to be tried, while the ToD core is valid and wrong.
+# The last speed to be tried.
 slowest()
 {
-	scene $QUIET 20
-	sends gnss1 -2 18 --send timels --ls-valid 0
-	sends gnss1 16 4 --send timels
+	scene $QUIET 24
+	sends gnss1 0 24 --send timels
+	play || return
+	cardctl set gnss1-baud 4800
+	at 24
+	shows "the ToD core is given the speed that was found" "4800 4800" \
+		../gnss1/baud ../tod_baud_rate
+	cardctl set gnss1-baud 115200
+}
+
+# The core has the receiver's speed from the start, and is valid and wrong.
+tod_hears_first()
+{
+	scene $QUIET 24
+	sends gnss1 0 20 --send timels,ubx --ls-valid 0
+	sends gnss1 20 4 --send timels,ubx
 	if [ -n "${IN_GUEST-}" ]; then
-		cardctl set gnss1-baud 4800
+		write $OCP/tod_baud_rate 460800
+		cardctl set gnss1-baud 460800
 		cardctl set tod-status $((0x10100 + 51))
 	fi
 	play || return
-	history_is "the search ends before the ToD registers may count" \
-		"18 locked gnss1-ubx 37 unknown"
-	shows "and the ToD core is given the speed" "4800 4800" ../gnss1/baud ../tod_baud_rate
-	cardctl set tod-status -1
-	cardctl set gnss1-baud 115200
+	history_is "the search finds the ToD core's receiver before its registers may count" \
+		"22 locked gnss1-ubx 37 unknown"
 }
 
 reconfigured()
@@ -116,7 +127,7 @@ main()
 {
 	play_scenes "no_cause found:gnss1:9600:gxutc,nmea:gnss1-gxutc
 		found:gnss1:460800:timels,ubx:gnss1-ubx found:gnss2:19200:gxutc:gnss2-gxutc
-		reconfigured tty_open written slowest" --warp
+		reconfigured tty_open written slowest tod_hears_first" --warp
 }
 
 run_test "$@"

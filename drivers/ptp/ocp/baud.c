@@ -23,7 +23,10 @@ static void ocp_baud_move_on(struct ocp_baud_search *search, struct ocp_uart *ua
 {
 	u32 baud = state->baud;
 
-	if (!state->trial_baud || search->proven != state->baud) {
+	if (search->hint && search->hint != search->hinted) {
+		baud = search->hint;
+		search->hinted = baud;
+	} else if (!state->trial_baud || search->proven != state->baud) {
 		baud = ocp_bauds[search->next];
 		if (baud == state->baud && !state->trial_baud) {
 			search->next = (search->next + 1) % ARRAY_SIZE(ocp_bauds);
@@ -49,6 +52,7 @@ static u32 ocp_baud_heard(struct ocp_baud_search *search, struct ocp_uart *uart,
 	}
 
 	search->next = 0;
+	search->hinted = 0;
 	search->proven = state->trial_baud ?: state->baud;
 
 	return search->proven;

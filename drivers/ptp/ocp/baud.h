@@ -6,6 +6,8 @@
 
 /**
  * struct ocp_baud_search - all zeroes to begin with; under the card's lock
+ * @hint: the caller's; a speed at which something else hears the line, or 0
+ * @hinted: the last hint that was tried
  * @bytes: received, as of the last call
  * @frames: good ones, likewise
  * @garbled: framing errors, likewise
@@ -16,6 +18,8 @@
  * @next: the next speed to try, as an index
  */
 struct ocp_baud_search {
+	u32 hint;
+	u32 hinted;
 	u64 bytes;
 	u64 frames;
 	u64 garbled;

@@ -28,6 +28,8 @@ struct ocp_tod {
 	u32 baud_code;
 	u32 correction;
 	bool baud_chosen;
+	bool has_offset;
+	bool timeless;
 };
 
 static const struct ocp_choice ocp_tod_protocols[] = {
@@ -90,6 +92,7 @@ static void ocp_tod_program(struct ocp_tod *tod)
 void ocp_tod_read(struct ocp_tod *tod, enum ocp_clock_source source,
 		  struct ocp_tod_reading *reading)
 {
+	u32 protocol = FIELD_GET(CONTROL_PROTOCOL, tod->control);
 	bool open = ocp_tod_is_open(tod);
 
 	lockdep_assert_held(&tod->ocp->lock);
@@ -98,14 +101,34 @@ void ocp_tod_read(struct ocp_tod *tod, enum ocp_clock_source source,
 	reading->leap = readl(tod->regs + TOD_LEAP);
 	if (reading->utc_status == OCP_ABSENT || !ocp_present(tod->ocp))
 		reading->utc_status = 0;
+	tod->has_offset = reading->utc_status & UTC_OFFSET_VALID;
 
 	/*
 	 * The families wire the core to different sources. It waits for an
 	 * offset, except that the closed one takes NMEA time without any.
 	 */
 	reading->sets_clock = source == (open ? OCP_CLOCK_TOD : OCP_CLOCK_PPS) &&
-			      (reading->utc_status & UTC_OFFSET_VALID ||
-			       (!open && FIELD_GET(CONTROL_PROTOCOL, tod->control) == TOD_NMEA));
+			      (tod->has_offset || (!open && protocol == TOD_NMEA)) &&
+			      !(protocol == TOD_UBX && tod->timeless);
+}
+
+/* The core's speed if it is making sense of the receiver, else 0. */
+u32 ocp_tod_hearing_at(struct ocp_tod *tod)
+{
+	lockdep_assert_held(&tod->ocp->lock);
+
+	if (!tod->has_offset || tod->baud_code >= ARRAY_SIZE(ocp_tod_bauds))
+		return 0;
+
+	return ocp_tod_bauds[tod->baud_code];
+}
+
+/* No register shows that the receiver sends UBX, but not the message with the time. */
+void ocp_tod_note_timeless(struct ocp_tod *tod, bool timeless)
+{
+	lockdep_assert_held(&tod->ocp->lock);
+
+	tod->timeless = timeless;
 }
 
 /*

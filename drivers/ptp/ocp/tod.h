@@ -26,6 +26,8 @@ struct ocp_tod_reading {
 /* All under the card's lock. */
 void ocp_tod_read(struct ocp_tod *tod, enum ocp_clock_source source,
 		  struct ocp_tod_reading *reading);
+u32 ocp_tod_hearing_at(struct ocp_tod *tod);
+void ocp_tod_note_timeless(struct ocp_tod *tod, bool timeless);
 void ocp_tod_follow_baud(struct ocp_tod *tod, u32 baud);
 void ocp_tod_describe(struct ocp_tod *tod, struct seq_file *s);
 
