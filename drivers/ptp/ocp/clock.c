@@ -404,6 +404,11 @@ static void ocp_clock_tick(struct ocp *ocp)
 	WRITE_ONCE(clock->in_sync, readl(clock->regs + OCP_STATUS) & STATUS_IN_SYNC);
 }
 
+static void ocp_clock_gone(struct ocp *ocp)
+{
+	WRITE_ONCE(ocp->clock->in_sync, false);
+}
+
 static int ocp_clock_add(struct ocp *ocp)
 {
 	struct ocp_clock *clock;
@@ -446,4 +451,5 @@ const struct ocp_block ocp_clock_block = {
 	.add		= ocp_clock_add,
 	.restore	= ocp_clock_restore,
 	.tick		= ocp_clock_tick,
+	.gone		= ocp_clock_gone,
 };

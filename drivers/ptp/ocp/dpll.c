@@ -67,12 +67,14 @@ static const struct dpll_device_ops ocp_dpll_ops = {
 	.mode_get		= ocp_dpll_mode,
 };
 
+/* An error for a card that has gone would end the dump of every other device's pins. */
 static struct ocp_route ocp_dpll_route(struct ocp *ocp, const struct ocp_sma *sma)
 {
-	struct ocp_route route;
+	struct ocp_route route = { .function = OCP_SMA_NONE };
 
 	mutex_lock(&ocp->lock);
-	route = ocp_sma_get(sma);
+	if (ocp_present(ocp))
+		route = ocp_sma_get(sma);
 	mutex_unlock(&ocp->lock);
 
 	return route;
@@ -150,7 +152,7 @@ static int ocp_dpll_get_state(const struct dpll_pin *pin, void *sma,
 	*state = DPLL_PIN_STATE_SELECTABLE;
 
 	mutex_lock(&ocp->lock);
-	if (ocp->pps && ocp_pps_in_use(ocp->pps) == OCP_PPS_SMA &&
+	if (ocp->pps && ocp_present(ocp) && ocp_pps_in_use(ocp->pps) == OCP_PPS_SMA &&
 	    ocp_sma_feeding(ocp, OCP_SMA_IN_PPS1, NULL) == ocp_sma_name(sma))
 		*state = DPLL_PIN_STATE_CONNECTED;
 	mutex_unlock(&ocp->lock);
@@ -251,6 +253,7 @@ const struct ocp_block ocp_dpll_block = {
 	.add	= ocp_dpll_add,
 	.remove	= ocp_dpll_remove,
 	.tick	= ocp_dpll_tick,
+	.gone	= ocp_dpll_tick,
 };
 
 #endif /* CONFIG_DPLL */

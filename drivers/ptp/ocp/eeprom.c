@@ -37,6 +37,7 @@ struct ocp_eeprom {
 	struct ocp_identity identity;
 	bool known;
 	bool reported;
+	unsigned long failed_at;	/* in jiffies */
 };
 
 struct ocp_chip {
@@ -96,14 +97,17 @@ static void ocp_eeprom_load(struct ocp_eeprom *eeprom)
 			   ERR_PTR(err), ocp_regs(ocp, OCP_I2C_XILINX) ? "i2c-xiic" : "i2c-ocores");
 		eeprom->reported = true;
 	}
+	eeprom->failed_at = jiffies;
 }
 
 bool ocp_eeprom_identity(struct ocp_eeprom *eeprom, struct ocp_identity *identity)
 {
+	unsigned long asked_at = jiffies;
 	bool known;
 
+	/* Anyone may ask, so those who queued behind a failure do not each repeat it. */
 	mutex_lock(&eeprom->lock);
-	if (!eeprom->known)
+	if (!eeprom->known && !time_in_range(eeprom->failed_at, asked_at + 1, jiffies))
 		ocp_eeprom_load(eeprom);
 	*identity = eeprom->identity;
 	known = eeprom->known;

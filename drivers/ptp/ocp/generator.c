@@ -315,8 +315,9 @@ static int ocp_generator_add(struct ocp *ocp)
 }
 
 const struct ocp_block ocp_generator_block = {
-	.name	= "the signal generators",
-	.add	= ocp_generator_add,
-	.remove	= ocp_generator_remove,
-	.tick	= ocp_generator_tick,
+	.name		= "the signal generators",
+	.add		= ocp_generator_add,
+	.remove		= ocp_generator_remove,
+	.shutdown	= ocp_generator_remove,
+	.tick		= ocp_generator_tick,
 };

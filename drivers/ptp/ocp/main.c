@@ -72,11 +72,17 @@ static bool ocp_check_card(struct ocp *ocp)
 {
 	struct device *dev = &ocp->pdev->dev;
 	bool was_absent = ocp->absent;
+	unsigned int i;
 
 	ocp->absent = !ocp_present(ocp);
 	if (ocp->absent) {
-		if (!was_absent)
-			dev_err_ratelimited(dev, "the card has stopped answering\n");
+		if (was_absent)
+			return false;
+
+		dev_err_ratelimited(dev, "the card has stopped answering\n");
+		for (i = 0; i < ocp->blocks_added; i++)
+			if (ocp_blocks[i]->gone)
+				ocp_blocks[i]->gone(ocp);
 		return false;
 	}
 
@@ -196,6 +202,19 @@ static int ocp_resume(struct device *dev)
 	return 0;
 }
 
+/* Not a remove, which would wait for whoever still has the I2C bus open. */
+static void ocp_shutdown(struct pci_dev *pdev)
+{
+	struct ocp *ocp = pci_get_drvdata(pdev);
+	unsigned int i = ocp->blocks_added;
+
+	ocp_suspend(&pdev->dev);
+	while (i--)
+		if (ocp_blocks[i]->shutdown)
+			ocp_blocks[i]->shutdown(ocp);
+	pci_clear_master(pdev);
+}
+
 static DEFINE_SIMPLE_DEV_PM_OPS(ocp_pm_ops, ocp_suspend, ocp_resume);
 
 static struct pci_driver ocp_driver = {
@@ -204,7 +223,7 @@ static struct pci_driver ocp_driver = {
 	.driver.pm	= pm_sleep_ptr(&ocp_pm_ops),
 	.probe		= ocp_probe,
 	.remove		= ocp_remove,
-	.shutdown	= ocp_remove,
+	.shutdown	= ocp_shutdown,
 };
 
 static int __init ocp_init(void)

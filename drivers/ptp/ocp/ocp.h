@@ -106,6 +106,8 @@ struct ocp {
  * @suspend: stops interrupts and timers
  * @resume: starts them again, after @restore
  * @tick: runs once a second while the card answers, with no lock held
+ * @gone: runs, with no lock held, when the card stops answering
+ * @shutdown: after @suspend, leaves the card fit to run on with no host
  */
 struct ocp_block {
 	const char *name;
@@ -115,6 +117,8 @@ struct ocp_block {
 	void (*suspend)(struct ocp *ocp);
 	void (*resume)(struct ocp *ocp);
 	void (*tick)(struct ocp *ocp);
+	void (*gone)(struct ocp *ocp);
+	void (*shutdown)(struct ocp *ocp);
 };
 
 extern const struct ocp_block ocp_pci_block, ocp_class_block, ocp_clock_block,

@@ -317,6 +317,7 @@ const struct ocp_block ocp_output_block = {
 	.name		= "the time-code outputs",
 	.add		= ocp_output_add,
 	.remove		= ocp_output_remove,
+	.shutdown	= ocp_output_remove,
 	.restore	= ocp_output_restore,
 	.suspend	= ocp_output_suspend,
 	.tick		= ocp_output_tick,

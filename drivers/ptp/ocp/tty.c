@@ -147,7 +147,8 @@ static int ocp_tty_startup(struct uart_port *port)
 	struct ocp_tty *tty = port->private_data;
 	struct ocp_uart_state state;
 
-	if (terminal && tty->receiver)
+	/* Only for the first opener, when nobody else can be using the termios. */
+	if (terminal && tty->receiver && !tty_port_active(&port->state->port))
 		ocp_tty_default_to_raw(terminal);
 
 	tty->port = port;
