@@ -58,7 +58,8 @@ main()
 {
 	feed --start $START --seconds 3000 >"$TMP/feed"
 	# The kernel warns as it removes a file of /proc/irq that it could not create.
-	stress_guest "starved ${STEP:-29}" --cpus 2 --warp --allow 'fs/proc/generic.c.*remove_proc_entry'
+	stress_guest "starved ${STEP:-29}" --cpus 2 --warp --append printk.devkmsg=on \
+		--allow 'fs/proc/generic.c.*remove_proc_entry'
 }
 
 run_test "$@"

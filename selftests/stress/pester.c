@@ -31,7 +31,7 @@
 
 #define CARD		"/sys/class/timecard/ocp0/"
 #define SECOND		1000000000LL
-#define PAUSE_US	40000
+#define PAUSE_US	100000
 #define KEPT		3
 
 /* Wide enough for a clock that is still slewing, too narrow for a wrong second */

@@ -19,8 +19,11 @@ cycles()
 
 main()
 {
-	busy_feed 7000 >"$TMP/feed"
-	stress_guest "cycles ${CYCLES:-1000}" --cpus 2
+	cycles=${CYCLES:-1000}
+	busy_feed $((600 + 2 * cycles)) >"$TMP/feed"
+	stress_guest "cycles $cycles" --cpus 2 --warp
+	# Processors that run side by side meet more races, at several times the cost.
+	stress_guest "cycles $((cycles / 50 + 1))" --cpus 2
 }
 
 run_test "$@"

@@ -29,7 +29,7 @@ vanish()
 main()
 {
 	busy_feed 900 >"$TMP/feed"
-	stress_guest vanish --cpus 2
+	stress_guest vanish --cpus 2 --warp
 }
 
 run_test "$@"
