@@ -62,10 +62,8 @@ test:
 test-all:
 	@selftests/run -k 6.1 -k 6.12 -k newest guest lint host unit ports
 
-# A test with two processors has the machine to itself.
 stress:
-	@selftests/run -k debug guest
-	@selftests/run -k debug -j 1 stress
+	@selftests/run -k debug guest stress
 
 fuzz:
 	@selftests/fuzz/run

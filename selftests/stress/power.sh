@@ -49,6 +49,13 @@ shut_down()
 {
 	begin
 	start_pestering
+	# Removing an I2C adapter waits for its users, so shutdown must not try to.
+	modprobe i2c-dev
+	bus=/dev/$(basename "$(readlink "$OCP/i2c")")
+	check "the card's I2C bus has a device" test -c "$bus"
+	# shellcheck disable=SC2217 # it only has to hold the file
+	sleep 9999 <"$bus" &
+	sleep 1
 	check_match "interrupts are enabled before shutdown" '^gnss1 .*ts0' \
 		"$(cardctl regs | enabled)"
 }
@@ -57,7 +64,7 @@ main()
 {
 	busy_feed 900 >"$TMP/feed"
 	stress_guest suspends --cpus 2
-	stress_guest shut_down --cpus 2 --warp --card "exit-report=$TMP/registers"
+	stress_guest shut_down --cpus 2 --warp --timeout 900 --card "exit-report=$TMP/registers"
 	check_eq "none is afterwards" "" "$(enabled <"$TMP/registers" || echo 'no report')"
 
 	START=$((LEAP - 70))
