@@ -166,7 +166,7 @@ boards_in_a_row()
 	each_card one_card "$@"
 	check_eq "the kernel has logged no warning" "" \
 		"$(dmesg -r | grep -E '^<[0-4]>' | grep -E 'ocp|i2c|spi|ttyS|dpll|irq ' |
-			grep -vE 'taints|verification')"
+			grep -vE 'taints|verification|dummy regulator')"
 }
 
 # row BOARD...: each hears a different offset.

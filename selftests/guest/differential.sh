@@ -101,7 +101,12 @@ signal_writes()
 
 clock_calls()
 {
-	for request in -c '-i 0 -e 1' '-i 5 -e 1' '-n 500' '-n -500' '-o 100' -X '-P 1' \
+	for channel in 0 5; do
+		run testptp -i $channel -e 1
+		# The stock driver can report an event twice, which 6.1 would keep.
+		while read -r _ <ptp/fifo; do :; done
+	done
+	for request in -c '-n 500' '-n -500' '-o 100' -X '-P 1' \
 		'-i 0 -p 1000000000' '-i 0 -p 5' '-i 1 -p 1000000000 -w 200000000' \
 		'-i 2 -p 1000000000' '-i 2 -p 1000000000 -w 100000000 -H 5000' '-i 1 -p 0' \
 		'-i 3 -p 1000000000 -w 500000000' '-i 5 -p 1000000000' '-i 1 -L 3,2' \
@@ -159,10 +164,8 @@ story()
 	run cat gnss_sync
 
 	devlink_calls
-	if [ "$KERNEL" != 6.1 ]; then
-		run dpll_client devices
-		run dpll_client pins
-	fi
+	# Asked for its pins, the stock driver reads beyond an array.
+	[ "$KERNEL" = 6.1 ] || run dpll_client devices
 	for port in ttyGNSS ttyMAC; do
 		topic $port
 		stty -F "/dev/$(cat tty/$port 2>/dev/null || basename "$(readlink $port)")"
@@ -204,7 +207,8 @@ known_boards()
 }
 
 # Put its topic in front of each line, so that their order does not matter, and
-# blank what no two runs share: measurements, and numbers handed out in turn.
+# blank what no two runs share: measurements, numbers handed out in turn, and
+# flags that only tell of the latest access.
 normalize()
 {
 	awk '/^@ / { topic = substr($0, 3); next } { print topic ": " $0 }' | sed -E '
@@ -213,6 +217,7 @@ normalize()
 		/after probe: read ts_window_adjust/s/"[0-9]{1,3}.n"/measured/
 		/ (PHC|SYS): |PHC:SYS/s/ -?[0-9]+(\.[0-9]+)?(  window: [0-9]+| ==)/ measured/
 		/ (PHC|SYS): |LOST @/s/T[0-9:.]+//
+		/ spi\+0x20 /d
 		/dpll_client/s/: [0-9 ]+/: /
 		s/(clock\+0x00 0x)8/\10/' | sort
 }

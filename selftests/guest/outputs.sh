@@ -116,7 +116,8 @@ outputs()
 main()
 {
 	for leap in insert delete; do
-		feed --start $((TEN_TO - 5)) --seconds 20 --offset 36 --$leap $MIDNIGHT >"$TMP/$leap"
+		feed --start $((TEN_TO - 5)) --seconds 20 --offset 36 --$leap $MIDNIGHT \
+			>"$TMP/$leap"
 	done
 	guest "outputs meta meta celestica" --warp --start $((TEN_TO - 20)) \
 		--append $MANY_TTYS --board meta --gnss1 "$TMP/insert" \
