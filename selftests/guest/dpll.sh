@@ -63,12 +63,21 @@ notifications()
 	holds "listeners hear that the lock is lost" "$TMP/event" '0 ptp_ocp pps automatic unlocked'
 }
 
+absence()
+{
+	cardctl -c 1 set removed 1
+	sleep 2
+	check_match "a card that has gone is not locked" '^1 .* unlocked$' "$(dpll_client devices)"
+	cardctl -c 1 set removed 0
+}
+
 dplls()
 {
 	use_card 0
 	listing
 	settings
 	notifications
+	absence
 	cd / && driver unload
 	check_eq "all go with the driver" "" "$(dpll_client devices && dpll_client pins)"
 }
