@@ -215,3 +215,23 @@ TEST(nothing_heard_before_suspend_counts_after_it)
 	sim_seconds(GXUTC1, 1, say.status &= ~LEAP_OK);
 	expect_view("locked gnss1-gxutc 36 unknown");
 }
+
+TEST(a_flag_that_was_off_before_its_leap_can_still_stick)
+{
+	sim_start_2016(40);
+	sim_seconds(GXUTC1, 5, say.status &= ~INSERT);
+	sim_seconds(GXUTC1, 60, say.status |= INSERT);
+	sim_silence(100 * DAY);
+	sim_seconds(GXUTC1, 5, say.status |= INSERT, say.countdown = JUL_2017 + 37 - sim.tai);
+	expect_view("locked gnss1-gxutc 37 none");
+}
+
+TEST(the_timer_does_not_spin_after_decades_without_a_phc)
+{
+	sim_start_quiet(100 * DAY);
+	sim.now.phc_valid = false;
+	sim_silence(70LL * 365 * DAY);
+	sim_seconds(TOD, 15, say.status = OFFSET_OK);
+	sim_silence(20);
+	expect_view("holdover tod 36 unknown");
+}

@@ -10,7 +10,7 @@
 #include "pace.h"
 
 #define FIRST_DATE		63072000	/* 1972: a PHC before this was never set */
-#define SPAN_LIMIT		S32_MAX		/* seconds that are safe to count in ns */
+#define SPAN_LIMIT		((s64)U32_MAX)	/* seconds: beyond any uptime, yet safe in ns */
 #define JUMP_NS			OCP_MSECS(250)
 
 /* Votes needed to believe in a small error, by how it might be explained away. */
