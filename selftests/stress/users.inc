@@ -35,6 +35,12 @@ writable()
 		done'
 }
 
+# All but the UARTs' data and interrupt cause, which follow the line.
+registers()
+{
+	cardctl regs | grep -Ev '^(gnss.|mac|nmea)\+0x0[08] '
+}
+
 unprivileged()
 {
 	check_eq "the user is unprivileged" 65534 "$(as_nobody id -u)"
@@ -46,7 +52,7 @@ unprivileged()
 		as_nobody "cat $(node ttyGNSS)"
 
 	jumps=$(cardctl get jumps)
-	cardctl regs >"$TMP/settings"
+	registers >"$TMP/settings"
 	for clock in ptp utc/ptp; do
 		clock=$(node "$clock")
 		# As systemd's rules leave it, and the package's
@@ -57,6 +63,6 @@ unprivileged()
 		done
 	done
 	check_eq "the card's clock has not jumped" "$jumps" "$(cardctl get jumps)"
-	check_eq "its settings are as they were" "$(cat "$TMP/settings")" "$(cardctl regs)"
+	check_eq "its settings are as they were" "$(cat "$TMP/settings")" "$(registers)"
 	recovers "after that user"
 }
