@@ -76,6 +76,6 @@ survives_suspend()
 {
 	start_pestering
 	check "$@"
-	recovers "$1" $SUSPEND_LINES
+	recovers "$1" "$SUSPEND_LINES"
 	stop_pestering "$1"
 }

@@ -86,7 +86,7 @@ static bool use_utc_clock(int fd)
 	if (!clock_gettime(clock_of(fd), &now)) {
 		tai = (now.tv_sec + offset) * SECOND + now.tv_nsec;
 		if (tai < before - TOLERANCE || tai > card_now() + TOLERANCE) {
-			printf("at TAI %lld the UTC clock is off by %lld ns\n", before, tai - before);
+			printf("at %lld the UTC clock is %lld ns off\n", before, tai - before);
 			wrong++;
 		}
 		times++;
@@ -191,7 +191,7 @@ static void start(void *(*function)(void *), void *arg)
 	pthread_t thread;
 
 	if (pthread_create(&thread, NULL, function, arg))
-		errx(1, "cannot start a thread");
+		errx(1, "cannot create a thread");
 }
 
 int main(int argc, char **argv)
