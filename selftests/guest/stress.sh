@@ -32,7 +32,8 @@ slice()
 main()
 {
 	busy_feed 300 >"$TMP/feed"
-	stress_guest slice --warp
+	# A faster storm would leave a single emulated processor no time to end it.
+	stress_guest slice --warp --card irq-repeat=60 --timeout 900
 }
 
 run_test "$@"

@@ -218,7 +218,9 @@ int main(int argc, char **argv)
 		start(hold, &devices[i]);
 	start(read_sysfs, NULL);
 
-	sigwaitinfo(&signals, NULL);
+	/* A suspend interrupts the wait. */
+	while (sigwaitinfo(&signals, NULL) < 0)
+		;
 	printf("opens=%ld bytes=%ld times=%ld files=%ld offsets=%ld wrong=%ld\n",
 	       opens, bytes, times, files, offsets, wrong);
 

@@ -67,8 +67,9 @@ main()
 	stress_guest shut_down --cpus 2 --warp --timeout 900 --card "exit-report=$TMP/registers"
 	check_eq "none is afterwards" "" "$(enabled <"$TMP/registers" || echo 'no report')"
 
-	START=$((LEAP - 70))
-	feed --start $START --seconds 200 --insert $MIDNIGHT >"$TMP/feed"
+	# This is real time, in which a busy host can take minutes over the boot.
+	START=$((LEAP - 300))
+	feed --start $START --seconds 600 --insert $MIDNIGHT >"$TMP/feed"
 	stress_guest sleeps_through_leap --cpus 2
 }
 
