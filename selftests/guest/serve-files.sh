@@ -58,7 +58,8 @@ seconds_off()
 
 readers()
 {
-	for suite in host "$LATER"; do
+	# Not sid's: it leaves any serial port at 0 baud, the in-tree driver's too.
+	for suite in host trixie; do
 		said=$(ts2phc_with "$suite" $HISTORY)
 		check_match "ts2phc ($suite) refuses the system's list" 'leap second table' "$said"
 		said=$(ts2phc_with "$suite" $LIST)
@@ -161,7 +162,7 @@ main()
 	leap_feed insert $((AT - 25)) 130 >"$TMP/feed"
 	leap_feed insert $((AT - 25)) 60 --send nmea --baud 9600 >"$TMP/nmea"
 	serve_guest through_leap $((AT - 25)) --gnss2 "$TMP/nmea" --card gnss2-baud=9600 \
-		--with ts2phc@host --with "ts2phc@$LATER" --with "chronyd@$LATER" 7>"$TMP/results"
+		--with ts2phc@host --with ts2phc@trixie --with "chronyd@$LATER" 7>"$TMP/results"
 	grep -v '^metrics ' "$TMP/results" >&7
 	check_promtool
 
