@@ -10,11 +10,13 @@ ptp_ocp-y := $(sort $(patsubst $(src)/%.c,%.o,$(ocp-src)))
 ccflags-y := -I$(src)/include/uapi
 
 # Stable and distribution kernels take backports, so a version number says
-# little. compat.h is steered by what the headers hold.
+# little. compat.h and utc/env.h are steered by what the headers hold.
 # $(call ocp-probe,NAME,header,pattern) defines OCP_HAVE_NAME on a match.
 ocp-probe = $(shell grep -qsE '$(3)' $(srctree)/$(2) && echo -DOCP_HAVE_$(1))
 
 ocp-have := \
+	$(call ocp-probe,HEX_H,include/linux/hex.h,hex_to_bin) \
+	$(call ocp-probe,UNALIGNED_H,include/linux/unaligned.h,get_unaligned_le32) \
 	$(call ocp-probe,HRTIMER_SETUP,include/linux/hrtimer.h,void hrtimer_setup\b) \
 	$(call ocp-probe,CONST_BIN_ATTR,include/linux/sysfs.h,\*read\b.*const struct bin_attribute) \
 	$(call ocp-probe,PTP_FLAGS,include/linux/ptp_clock_kernel.h,supported_extts_flags) \

@@ -14,10 +14,10 @@
 #include <linux/string.h>
 #include <linux/time64.h>
 #include <linux/types.h>
-#if __has_include("linux/hex.h")
+#ifdef OCP_HAVE_HEX_H
 #include <linux/hex.h>
 #endif
-#if __has_include("linux/unaligned.h")
+#ifdef OCP_HAVE_UNALIGNED_H
 #include <linux/unaligned.h>
 #else
 #include <asm/unaligned.h>
