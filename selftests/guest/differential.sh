@@ -232,6 +232,9 @@ transcript()
 		feed --start $((began + SILENCE)) --seconds 14 --send timels,timeutc >"$TMP/$board"
 		options="$options --board $board --gnss1 $TMP/$board"
 	done
+	# The stock DPLL code indexes an array with a bit mask, which the newest kernel reports.
+	[ "$driver $KERNEL" != "stock newest" ] ||
+		options="$options --allow UBSAN:.array-index-out-of-bounds.in..+/ptp/ptp_ocp.c:"
 	# shellcheck disable=SC2086 # a list of words
 	guest_output "stories $*" --driver "$driver" $options --warp --start $START \
 		--append $MANY_TTYS --with devlink | normalize >"$TMP/$driver"
