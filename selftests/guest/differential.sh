@@ -215,6 +215,7 @@ normalize()
 		s|read \./|read |
 		s/ttyS[0-9]+/ttyS/g
 		/after probe: read ts_window_adjust/s/"[0-9]{1,3}.n"/measured/
+		/after the ioctls: read clock_status_offset/s/"-?[0-9]+.n"/measured/
 		/ (PHC|SYS): |PHC:SYS/s/ -?[0-9]+(\.[0-9]+)?(  window: [0-9]+| ==)/ measured/
 		/ (PHC|SYS): |LOST @/s/T[0-9:.]+//
 		/ spi\+0x20 /d
