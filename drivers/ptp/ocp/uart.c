@@ -1,104 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The 16550s.
+ * The 16550s: their speed, their clients and their life.
  *
  * The driver, not the 8250 core, has a port's interrupt and its receiver from
  * probe to remove, and hands each byte to both the scanner and the tty. Nothing
  * changes hands when the tty opens or closes, so no byte can be lost then.
- *
- * A register read stalls the CPU for about a microsecond. The receive interrupt
- * says that the FIFO is half full, so that much is read without asking the line
- * status before each byte. The other half allows 690 us of latency at 115200.
  */
 
-#include <linux/serial_reg.h>
+#include "uart_port.h"
 
-#include "irq.h"
-#include "uart.h"
-
-#define TRIGGER_LEVEL		8
 #define FCR_RUNNING		(UART_FCR_ENABLE_FIFO | UART_FCR_R_TRIG_10)
-#define IER_OWNER		(UART_IER_THRI | UART_IER_MSI)
-#define IIR_FIFO_ON		GENMASK(7, 6)
-#define IIR_CAUSE		GENMASK(3, 1)
-#define TIMEOUT_CHARS		4
 #define BITS_PER_CHAR		10
-#define LSR_ABSENT		U8_MAX
 
 /* In the scratch register for as long as the port has not been reset. */
 #define SCR_MARK		0x5a
 
-#define MAX_ROUNDS		32
 #define MIN_POLL_NS		(100 * NSEC_PER_USEC)
 /* A receiver finds the middle of each bit only if the speeds are this close. */
 #define BAUD_TOLERANCE_PERCENT	4
 
-struct ocp_uart {
-	struct ocp_irq irq;
-	void __iomem *regs;
-	bool whole_words;
-
-	/* Held while the clients are called. They are changed under the card's lock too. */
-	spinlock_t client_lock;
-	struct ocp_uart_client *client[OCP_UART_ROLES];
-
-	/* Guards the registers and the members below. Innermost. */
-	spinlock_t lock;
-	struct ocp_uart_state state;
-	u32 char_ns;
-	u16 divisor;		/* for state.baud */
-	u16 line_divisor;	/* in the hardware */
-	u8 lcr;
-	u8 mcr;
-	u8 owner_ier;
-	u8 errors;		/* seen, and not yet charged to a byte */
-	bool want_status;
-	bool running;		/* changed under the card's lock too */
-};
-
-static u8 ocp_uart_in(const struct ocp_uart *uart, unsigned int reg)
-{
-	void __iomem *addr = uart->regs + (reg << OCP_UART_REGSHIFT);
-
-	return uart->whole_words ? readl(addr) : readb(addr);
-}
-
-static void ocp_uart_out(const struct ocp_uart *uart, unsigned int reg, u8 value)
-{
-	void __iomem *addr = uart->regs + (reg << OCP_UART_REGSHIFT);
-
-	if (uart->whole_words)
-		writel(value, addr);
-	else
-		writeb(value, addr);
-}
-
-/* Reading clears the error bits, so whoever reads has to keep them. */
-static u8 ocp_uart_line_status(struct ocp_uart *uart)
-{
-	u8 lsr = ocp_uart_in(uart, UART_LSR);
-
-	lockdep_assert_held(&uart->lock);
-
-	if (lsr == LSR_ABSENT)
-		return UART_LSR_TEMT | UART_LSR_THRE;
-
-	uart->errors |= lsr & UART_LSR_BRK_ERROR_BITS;
-	uart->state.overruns += !!(lsr & UART_LSR_OE);
-	uart->state.garbled += !!(lsr & (UART_LSR_FE | UART_LSR_BI));
-
-	return lsr;
-}
-
 /* What the bridge does with a vector that the host has not granted is not known. */
-static void ocp_uart_write_ier(struct ocp_uart *uart)
+void ocp_uart_write_ier(struct ocp_uart *uart)
 {
 	u8 ier = UART_IER_RDI | UART_IER_RLSI | (uart->owner_ier & IER_OWNER);
 
 	ocp_uart_out(uart, UART_IER, uart->running && uart->irq.irq ? ier : 0);
 }
 
-static void ocp_uart_write_lcr(struct ocp_uart *uart)
+void ocp_uart_write_lcr(struct ocp_uart *uart)
 {
 	ocp_uart_out(uart, UART_LCR, uart->lcr & ~UART_LCR_DLAB);
 }
@@ -141,115 +70,6 @@ static void ocp_uart_program(struct ocp_uart *uart)
 	ocp_uart_out(uart, UART_MCR, uart->mcr | UART_MCR_OUT2);
 	ocp_uart_out(uart, UART_SCR, SCR_MARK);
 	ocp_uart_write_ier(uart);
-}
-
-static void ocp_uart_take(struct ocp_uart *uart, struct ocp_rx *rx)
-{
-	rx->status[rx->len] = uart->errors;
-	rx->data[rx->len++] = ocp_uart_in(uart, UART_RX);
-	uart->errors = 0;
-}
-
-/* Returns the last line status. */
-static u8 ocp_uart_drain(struct ocp_uart *uart, struct ocp_rx *rx)
-{
-	u8 lsr;
-
-	for (;;) {
-		lsr = ocp_uart_line_status(uart);
-		if (!(lsr & UART_LSR_DR) || rx->len == OCP_UART_FIFO)
-			return lsr;
-		ocp_uart_take(uart, rx);
-	}
-}
-
-/* What is left to do once the registers' lock has been dropped. */
-#define DO_TRANSMIT	BIT(0)
-#define DO_MODEM	BIT(1)
-#define DO_AGAIN	BIT(2)
-
-static unsigned int ocp_uart_answer(struct ocp_uart *uart, struct ocp_rx *rx)
-{
-	u8 iir = ocp_uart_in(uart, UART_IIR);
-	bool blind = !uart->want_status && (iir & IIR_FIFO_ON) == IIR_FIFO_ON;
-
-	if (iir & UART_IIR_NO_INT)
-		return 0;
-
-	switch (iir & IIR_CAUSE) {
-	case UART_IIR_THRI:
-		return DO_AGAIN | DO_TRANSMIT;
-	case UART_IIR_MSI:
-		return DO_AGAIN | DO_MODEM;
-	case UART_IIR_RX_TIMEOUT:
-		rx->idle = TIMEOUT_CHARS;
-		if (blind)
-			ocp_uart_take(uart, rx);
-		break;
-	case UART_IIR_RDI:
-		if (!blind)
-			break;
-		while (rx->len < TRIGGER_LEVEL)
-			ocp_uart_take(uart, rx);
-		return DO_AGAIN;
-	}
-
-	/* With the FIFO empty, only the owner's interrupts can be holding the line. */
-	if (ocp_uart_drain(uart, rx) & UART_LSR_DR || uart->owner_ier & IER_OWNER)
-		return DO_AGAIN;
-
-	return 0;
-}
-
-static unsigned int ocp_uart_poll(struct ocp_uart *uart, struct ocp_rx *rx)
-{
-	u8 lsr = ocp_uart_drain(uart, rx);
-
-	return (lsr & UART_LSR_DR ? DO_AGAIN : 0) |
-	       (lsr & UART_LSR_THRE && uart->owner_ier & UART_IER_THRI ? DO_TRANSMIT : 0) |
-	       (uart->owner_ier & UART_IER_MSI ? DO_MODEM : 0);
-}
-
-static void ocp_uart_deliver(struct ocp_uart *uart, const struct ocp_rx *rx, unsigned int todo)
-{
-	struct ocp_uart_client *owner = uart->client[OCP_UART_OWNER];
-	unsigned int role;
-
-	for (role = 0; rx->len && role < OCP_UART_ROLES; role++)
-		if (uart->client[role])
-			uart->client[role]->receive(uart->client[role], rx);
-
-	if (owner && todo & DO_TRANSMIT)
-		owner->transmit(owner);
-	if (owner && todo & DO_MODEM)
-		owner->modem(owner);
-}
-
-/* Goes on until the line is low: old firmware sends nothing more before that. */
-static bool ocp_uart_service(struct ocp_irq *irq, bool polled)
-{
-	struct ocp_uart *uart = container_of(irq, struct ocp_uart, irq);
-	unsigned int todo, rounds = MAX_ROUNDS;
-	unsigned long flags;
-	bool useful = false;
-	struct ocp_rx rx;
-
-	spin_lock_irqsave(&uart->client_lock, flags);
-	do {
-		rx.len = 0;
-		rx.idle = 0;
-
-		spin_lock(&uart->lock);
-		todo = polled ? ocp_uart_poll(uart, &rx) : ocp_uart_answer(uart, &rx);
-		rx.char_ns = uart->char_ns;
-		spin_unlock(&uart->lock);
-
-		ocp_uart_deliver(uart, &rx, todo);
-		useful |= rx.len || todo & DO_TRANSMIT;
-	} while (todo & DO_AGAIN && --rounds);
-	spin_unlock_irqrestore(&uart->client_lock, flags);
-
-	return useful;
 }
 
 static void ocp_uart_run(struct ocp_uart *uart, bool on)
@@ -373,68 +193,6 @@ int ocp_uart_set_baud(struct ocp_uart *uart, u32 baud, bool trial)
 	spin_unlock_irq(&uart->lock);
 
 	return 0;
-}
-
-void ocp_uart_want_status(struct ocp_uart *uart, bool on)
-{
-	unsigned long flags;
-
-	spin_lock_irqsave(&uart->lock, flags);
-	uart->want_status = on;
-	spin_unlock_irqrestore(&uart->lock, flags);
-}
-
-/* The owner sees a 16550 that never receives or interrupts. */
-u8 ocp_uart_owner_read(struct ocp_uart *uart, unsigned int reg)
-{
-	unsigned long flags;
-	u8 value = 0;
-
-	spin_lock_irqsave(&uart->lock, flags);
-	switch (reg) {
-	case UART_IER:
-		value = uart->owner_ier;
-		break;
-	case UART_IIR:
-		value = IIR_FIFO_ON | UART_IIR_NO_INT;
-		break;
-	case UART_LCR:
-		value = uart->lcr;
-		break;
-	case UART_MCR:
-		value = uart->mcr;
-		break;
-	case UART_LSR:
-		value = ocp_uart_line_status(uart) & (UART_LSR_TEMT | UART_LSR_THRE);
-		break;
-	case UART_MSR:
-		value = ocp_uart_in(uart, UART_MSR);
-		break;
-	}
-	spin_unlock_irqrestore(&uart->lock, flags);
-
-	return value;
-}
-
-/* It cannot clear the FIFOs, stop the receiver or hide it behind the divisor. */
-void ocp_uart_owner_write(struct ocp_uart *uart, unsigned int reg, u8 value)
-{
-	unsigned long flags;
-
-	spin_lock_irqsave(&uart->lock, flags);
-	if (reg == UART_LCR) {
-		uart->lcr = value;
-		ocp_uart_write_lcr(uart);
-	} else if (reg == UART_MCR) {
-		uart->mcr = value;
-		ocp_uart_out(uart, UART_MCR, value | UART_MCR_OUT2);
-	} else if (reg == UART_IER && !(uart->lcr & UART_LCR_DLAB)) {
-		uart->owner_ier = value;
-		ocp_uart_write_ier(uart);
-	} else if (reg == UART_TX && !(uart->lcr & UART_LCR_DLAB)) {
-		ocp_uart_out(uart, UART_TX, value);
-	}
-	spin_unlock_irqrestore(&uart->lock, flags);
 }
 
 /* A message lost while the line was high would otherwise stall old firmware for good. */
