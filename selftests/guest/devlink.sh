@@ -68,6 +68,34 @@ update()
 		"$(card dump flash $((offset - 1)) 1):$(card dump flash $((offset + LAST)) 2)"
 }
 
+erasing()
+{
+	[ "$(card get spi.erases)" -gt 0 ]
+}
+
+# A controller's driver may wait for ever for a card that has gone.
+vanishes()
+{
+	card set removed 1
+	card clear
+	check_error "$BOARD: a card that has gone is not flashed" 'writing failed' flash good
+	check_eq "$BOARD: its controller is left alone" 0 "$(card get spi.writes)"
+	card set removed 0
+
+	head -c $((4 * SIZE)) /dev/urandom | tee "$TMP/slow" | firmware slow
+	flash slow >"$TMP/flashing" 2>&1 &
+	until erasing; do :; done
+	card set removed 1
+	check_not "$BOARD: an update fails if the card goes meanwhile" wait $!
+	check_match "$BOARD: and says what to do" 'flash again' "$(cat "$TMP/flashing")"
+	card set removed 0
+
+	# If the chip was left selected, it takes the next command for the rest of the last.
+	flash slow >/dev/null 2>&1 || flash slow >/dev/null
+	card cat flash "$offset" $((4 * SIZE)) >"$TMP/back"
+	check "$BOARD: flashing again mends the image" cmp "$TMP/slow" "$TMP/back"
+}
+
 # ART keeps its oscillator's calibration in the EEPROM.
 table()
 {
@@ -86,10 +114,35 @@ one_card()
 	firmware good <"$TMP/payload"
 	[ "$BOARD" != adva ] || refusals
 	update
+	case $BOARD in
+	celestica | art) vanishes ;;
+	esac
 	if [ "$BOARD" = art ]; then
 		table disciplining_config 0 144
 		table temperature_table 144 368
 	fi
+}
+
+# bus_writes READERS: what it costs when that many ask for the serial number at once.
+bus_writes()
+{
+	card clear
+	for _ in $(seq "$1"); do
+		cat serialnum >/dev/null &
+	done
+	wait
+	card get i2c.writes
+}
+
+# Anyone may read the file, and each attempt on a dead bus takes a second.
+dead_bus()
+{
+	card set irq-delay 10000000
+	once=$(bus_writes 1)
+	check "a reader of the serial number tries a bus that does not answer" test "$once" -gt 0
+	check_range "those who queue behind it do not each try again" 1 $((2 * once)) "$(bus_writes 8)"
+	card set irq-delay 0
+	sleep 10
 }
 
 # As on Debian's own kernels
@@ -105,6 +158,7 @@ without_controllers()
 	check_error "without spi-xilinx flashing says what is missing" 'SPI controller' flash good
 
 	modprobe i2c-xiic
+	dead_bus
 	holds "i2c-xiic can be loaded late" serialnum 02:54:43:00:00:01
 	check "and the bus is then linked" test -d i2c/
 }

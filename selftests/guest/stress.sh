@@ -24,6 +24,7 @@ slice()
 	survives_suspend "suspend and resume" blink
 	stuck_interrupt "tty closed" $GNSS1_VECTOR
 	stuck_latch
+	stalled_processor
 	fpga_reset
 	deaf_reader 10 raw
 	finish

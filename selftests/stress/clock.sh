@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# The card's clock cannot be read, or starts again from zero.
+# The card's clock cannot be read, is read slowly, or starts again from zero.
 
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
@@ -14,6 +14,7 @@ clock_faults()
 {
 	begin
 	stuck_latch
+	stalled_processor
 	for phase in 02 06 5 9; do
 		wait_tai $(($(true_second) + 8)).$phase
 		fpga_reset

@@ -58,6 +58,21 @@ stuck_latch()
 	stop_pestering "the stuck latch"
 }
 
+# The processor stops between reading the card's clock and reading its own.
+stalled_processor()
+{
+	clock=$(node utc/ptp)
+	jumps=$(cardctl get jumps)
+	second=$(($(true_second) + 1))
+	wait_tai $second.2
+	cardctl set stall 600000
+	check_match "a read of the UTC clock that stalls gives the time" \
+		"clock time: $((second - OFFSET))\\.[89]" "$(testptp -d "$clock" -g 2>&1)"
+	check_eq "the stall is not taken for a jump of the card's clock" 0 "$(cat "$UTC/phc_error")"
+	recovers "the processor stalled"
+	check_eq "nor is that clock stepped" "$jumps" "$(cardctl get jumps)"
+}
+
 clock_is_right()
 {
 	error=$(cardctl get phc-error)

@@ -356,6 +356,9 @@ static void write_control(struct clock *c, uint32_t value)
 		REG(b, TIME_NS) = tc_phc(card) % SECOND;
 		REG(b, TIME_SECONDS) = tc_phc_seconds(card);
 		REG(b, CONTROL) |= LATCHED;
+		if (card->set.stall)
+			tc_cpu_stall(card->set.stall * US);
+		card->set.stall = 0;
 	}
 	if (c->running && (REG(b, SOURCE) & 0xff) == SOURCE_REGS)
 		take_strobes(c, value);

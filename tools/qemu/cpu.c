@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * Two things that the model needs of QEMU's processor.  The linker sends calls
- * through the wrappers here, so that QEMU's source stays as it is.
+ * What the model needs of QEMU's processor.  The linker sends calls through the
+ * wrappers here, so that QEMU's source stays as it is.
  */
 #include "timecard.h"
 #include "cpu.h"
 #include "hw/i386/x86.h"
+#include "qemu/seqlock.h"
+#include "softmmu/timers-state.h"
+#include "sysemu/cpu-timers.h"
 
 #define ART_LEAF	0x15
 #define TSC_ADJUST	BIT(1)
@@ -62,4 +65,20 @@ void __wrap_cpu_x86_cpuid(CPUX86State *env, uint32_t leaf, uint32_t subleaf, uin
 void tc_cpu_add_art(void)
 {
 	has_art = true;
+}
+
+/* Let time pass in the middle of an instruction, as firmware or a hypervisor can. */
+void tc_cpu_stall(int64_t ns)
+{
+	TimersState *timers = &timers_state;
+
+	if (!icount_enabled()) {
+		g_usleep(ns / US);
+		return;
+	}
+
+	seqlock_write_lock(&timers->vm_clock_seqlock, &timers->vm_clock_lock);
+	qatomic_set_i64(&timers->qemu_icount_bias, timers->qemu_icount_bias + ns);
+	seqlock_write_unlock(&timers->vm_clock_seqlock, &timers->vm_clock_lock);
+	qemu_clock_notify(QEMU_CLOCK_VIRTUAL);
 }

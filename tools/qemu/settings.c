@@ -43,6 +43,7 @@ static const struct setting settings[] = {
 	{ "irq-repeat",	 AT(irq_repeat), 1, 10000000, 10 },
 	{ "stuck-irq",	 AT(stuck_irq), -1, 31, -1 },
 	{ "stuck-latch", AT(stuck_latch), 0, 1 },
+	{ "stall",	 AT(stall), 0, 10000000 },
 	{ "removed",	 AT(removed), 0, 1 },
 	{ "tod-status",	 AT(tod_status), -1, UINT32_MAX, -1 },
 	{ "tod-leap",	 AT(tod_leap), INT32_MIN, UINT32_MAX },

@@ -149,7 +149,7 @@ struct settings {
 	int64_t start, firmware, golden, vectors, fixed_sma, ptm;
 	int64_t baud[PORTS], gnss_pps[2], mac_pps, plug[CONNECTORS], oscillator;
 	int64_t irq_style, irq_delay, irq_repeat, stuck_irq;
-	int64_t stuck_latch, removed, tod_status, tod_leap, aux_power, patient;
+	int64_t stuck_latch, stall, removed, tod_status, tod_leap, aux_power, patient;
 };
 
 struct memory {
@@ -275,6 +275,7 @@ void tc_control_add(struct card *card);
 /* cpu.c */
 unsigned long tc_cpu_tsc_reads(void);
 void tc_cpu_add_art(void);
+void tc_cpu_stall(int64_t ns);
 
 /* irq.c */
 void tc_irq_init(struct block *b);

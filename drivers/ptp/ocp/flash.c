@@ -90,7 +90,7 @@ static int ocp_flash_write(struct ocp *ocp, struct mtd_info *mtd, const u8 *data
 	for (done = 0; !err && done < size; done += len) {
 		devlink_flash_update_status_notify(ocp->devlink, "Flashing", NULL, done, size);
 		len = min_t(size_t, size - done, mtd->erasesize);
-		/* The controller's driver would wait for ever for a card that has gone. */
+		/* The controller's driver may wait for ever for a card that has gone. */
 		err = !ocp_present(ocp) ? -EIO :
 		      ocp_flash_block_write(mtd, ocp->board->flash_offset + done, data + done,
 					    len, buf);
