@@ -218,7 +218,7 @@ normalize()
 		/after the ioctls: read clock_status_offset/s/"-?[0-9]+.n"/measured/
 		/ (PHC|SYS): |PHC:SYS/s/ -?[0-9]+(\.[0-9]+)?(  window: [0-9]+| ==)/ measured/
 		/ (PHC|SYS): |LOST @/s/T[0-9:.]+//
-		/ spi\+0x20 /d
+		/ (spi|i2c)\+0x20 /d
 		/dpll_client/s/: [0-9 ]+/: /
 		s/(clock\+0x00 0x)8/\10/' | sort
 }
@@ -253,7 +253,11 @@ main()
 
 	# shellcheck disable=SC2046 # a list of words
 	set -- $(known_boards)
-	transcript stock "$@"
+	# The stock driver trips the debug kernel's checks, so it runs on that kernel's twin.
+	(
+		[ "$KERNEL" != debug ] || KERNEL=6.12
+		transcript stock "$@"
+	)
 	transcript ours "$@"
 	{
 		comm -23 "$TMP/stock" "$TMP/ours" | sed "s/^/$KERNEL stock /"

@@ -62,8 +62,8 @@ utc_clock_is_read_only()
 			"$(testptp -d "$utc_clock" $change 2>&1)"
 	done
 
-	wait_tai $((FIRST_SENTENCE + 3)).5
-	check_match "it gives system-offset readings" "phc +time: $((FIRST_SENTENCE + 3 - OLD))" \
+	wait_tai $((FIRST_SENTENCE + 5)).2
+	check_match "it gives system-offset readings" "phc +time: $((FIRST_SENTENCE + 5 - OLD))" \
 		"$(testptp -d "$utc_clock" -x 1)"
 }
 
@@ -90,7 +90,9 @@ through_leap()
 	done
 	timeout 30 testptp -d "$utc_clock" -i 2 -e 1 >"$TMP/done" &
 
-	expect $((instant - 1)).9 $OLD "$1"
+	# The debug kernel needs a few tenths of a second to start the four readers.
+	[ "$KERNEL" = debug ] && late=4 || late=9
+	expect $((instant - 1)).$late $OLD "$1"
 	expect $instant.001 $new $during
 	expect $((instant + 1)).001 $new none
 	wait

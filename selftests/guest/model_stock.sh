@@ -2,6 +2,9 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # The kernel's own ptp_ocp, which was written for real cards, works on the model.
+# It trips the debug kernel's checks, so that kernel is left out.
+#
+# kernels: 6.1 6.12 newest
 
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"

@@ -90,11 +90,12 @@ through_the_leap()
 after_the_leap()
 {
 	use_card 0
-	wait_tai $((TEN_TO + 40)).5
+	wait_tai $((TEN_TO + 40)).1
 	check_eq "in holdover the outputs keep UTC" 29 "$(carried)"
 
 	cd / && driver unload
-	check_eq "and with no driver" 29 "$(carried)"
+	wait_tai $((TEN_TO + 45)).1
+	check_eq "and with no driver" 34 "$(carried)"
 	check_eq "but \$GxUTC then stops vouching for its offset" 0x00000000 \
 		"$(card peek tod-master+0x104)"
 

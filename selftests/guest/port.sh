@@ -45,7 +45,8 @@ open_and_close()
 	reports=$(counters reports) bytes=$(counters bytes)
 	wait_tai $CYCLED.1
 	for _ in $(seq 200); do
-		usleep 3000 <"$tty"
+		# shellcheck disable=SC3045 # busybox has it, and it starts no process
+		read -r -t 0.003 _ <"$tty"
 	done
 	check_range "200 opens and closes fit in the stream" $CYCLED $((CYCLED + 3)) \
 		"$(cardctl time | cut -d. -f1)"

@@ -30,9 +30,10 @@ reading_and_setting()
 	got=$(ptp -g | nanoseconds 'clock time:')
 	check_range "$BOARD: -g reads the clock" "$before" "$(card get phc)" "$got"
 
+	before=$(card get now)
 	ptp -T 1000 >/dev/null
-	check_range "$BOARD: -T sets it" $((1000 * SECOND)) $((1000 * SECOND + 20000000)) \
-		"$(card get phc)"
+	got=$(card get phc)
+	check_range "$BOARD: -T sets it" 0 $(($(card get now) - before)) $((got - 1000 * SECOND))
 	phc_ctl -q "$PHC" set 4294967000 >/dev/null
 	check_match "$BOARD: it holds 32 bits of seconds" ' 4294967000\.' "$(ptp -g)"
 	check_match "$BOARD: a later time is refused" 'out of range' \
