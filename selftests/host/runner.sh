@@ -28,13 +28,33 @@ channels()
 		"^it's at 148322800[0-9]\$" "$(cat "$TMP/errors")"
 }
 
+# Each of two processors counts for the same fifth of a second.
+turns()
+{
+	cat >"$TMP/script" <<-'END'
+	for mask in 1 2; do
+		taskset $mask sh -c 'trap "echo \$n; exit" TERM; while :; do n=$((n + 1)); done' &
+		counters="$counters $!"
+	done
+	sleep 0.2
+	kill $counters
+	wait
+	END
+	# shellcheck disable=SC2046 # two counts
+	set -- $(run "$(cat "$TMP/script")" --cpus 2)
+	check_range "two processors get equal turns" 80 125 $((100 * ${1:-0} / ${2:-1}))
+}
+
 main()
 {
 	channels
+	turns
 
 	warn='echo "<4>WARNING: planted" >/dev/kmsg'
 	check_error "a kernel warning fails the run" "reported:.*WARNING: planted" run "$warn"
 	check "an expected warning does not" run "$warn" --allow planted
+	check_error "a stray interrupt fails the run" "reported:.*IRQ trap" \
+		run 'echo "<3>unexpected IRQ trap at vector 21" >/dev/kmsg'
 	check_error "a panic fails the run" "Kernel panic" run 'echo c >/proc/sysrq-trigger'
 	check_error "a guest that stops early fails the run" "stopped before" run 'poweroff -f'
 	check_error "a hang fails the run" "still running" run 'while :; do :; done' --timeout 2

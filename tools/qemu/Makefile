@@ -8,7 +8,7 @@ objects := $(patsubst $(here)%.c,$(O)/%.o,$(wildcard $(here)*.c))
 program := $(O)/qemu-system-x86_64
 
 # See breakpoint.c, cpu.c and suspend.c.
-wrapped := helper_raise_interrupt cpu_get_tsc cpu_x86_cpuid \
+wrapped := helper_raise_interrupt cpu_get_tsc cpu_x86_cpuid icount_prepare_for_run \
 	   address_space_write_rom address_space_set
 wraps := $(foreach name,$(wrapped),-Xlinker --wrap=$(name))
 

@@ -4,6 +4,7 @@
  * wrappers here, so that QEMU's source stays as it is.
  */
 #include "timecard.h"
+#include "accel/tcg/tcg-accel-ops-icount.h"
 #include "cpu.h"
 #include "hw/i386/x86.h"
 #include "qemu/seqlock.h"
@@ -12,9 +13,11 @@
 
 #define ART_LEAF	0x15
 #define TSC_ADJUST	BIT(1)
+#define TURN		20000	/* instructions */
 
 typeof(cpu_get_tsc) __real_cpu_get_tsc, __wrap_cpu_get_tsc;
 typeof(cpu_x86_cpuid) __real_cpu_x86_cpuid, __wrap_cpu_x86_cpuid;
+typeof(icount_prepare_for_run) __real_icount_prepare_for_run, __wrap_icount_prepare_for_run;
 
 static unsigned long tsc_reads;
 static bool has_art;
@@ -65,6 +68,26 @@ void __wrap_cpu_x86_cpuid(CPUX86State *env, uint32_t leaf, uint32_t subleaf, uin
 void tc_cpu_add_art(void)
 {
 	has_art = true;
+}
+
+/*
+ * Processors that count instructions take turns.  QEMU lets the first run up to
+ * the next timer, which leaves the others nothing for as long as it is busy.
+ * That hides races, and holds an interrupt back until its vector has been freed.
+ */
+void __wrap_icount_prepare_for_run(CPUState *cpu)
+{
+	__real_icount_prepare_for_run(cpu);
+	if (!CPU_NEXT(first_cpu))
+		return;
+
+	/* A timer was due, and has now run. */
+	if (!cpu->icount_budget)
+		__real_icount_prepare_for_run(cpu);
+
+	cpu->icount_budget = MIN(cpu->icount_budget, TURN);
+	cpu->icount_extra = 0;
+	cpu_neg(cpu)->icount_decr.u16.low = cpu->icount_budget;
 }
 
 /* Let time pass in the middle of an instruction, as firmware or a hypervisor can. */
