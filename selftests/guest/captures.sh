@@ -31,7 +31,8 @@ recording()
 	[ "$3" -lt 3 ] || check_eq "$name: no offset is shown that the recording does not have" "" \
 		"$(cut -d ' ' -f 4 "$TMP/history" | grep -vxFf "${1%/*}/.offsets")"
 	if [ "$name" = m8t-timels.ubx ]; then
-		shows "$name: it gives the offset" "locked gnss1-ubx 37 none" state source tai_offset leap
+		shows "$name: it gives the offset" "locked gnss1-ubx 37 none" \
+			state source tai_offset leap
 	elif [ "$3" -lt 3 ]; then
 		shows "$name: it has too few reports for an offset" "unknown ?" state tai_offset
 	fi
@@ -60,7 +61,8 @@ main()
 		mkdir -p "$copy"
 		cp "$file" "$copy"
 		if "$build/timecard" decode --json "$file" >"$TMP/reports" 2>"$TMP/counts"; then
-			sed 's/.*"tai_offset":\([^,]*\),.*/\1/' "$TMP/reports" | sort -u >"$copy/.offsets"
+			sed 's/.*"tai_offset":\([^,]*\),.*/\1/' "$TMP/reports" |
+				sort -u >"$copy/.offsets"
 			scenes="$scenes recording:$number:$(grep '^[0-9]* bytes, ' "$TMP/counts" |
 				grep -o '[0-9]\+' | paste -sd :)"
 		else

@@ -140,7 +140,8 @@ dead_bus()
 	card set irq-delay 10000000
 	once=$(bus_writes 1)
 	check "a reader of the serial number tries a bus that does not answer" test "$once" -gt 0
-	check_range "those who queue behind it do not each try again" 1 $((2 * once)) "$(bus_writes 8)"
+	check_range "those who queue behind it do not each try again" 1 $((2 * once)) \
+		"$(bus_writes 8)"
 	card set irq-delay 0
 	sleep 10
 }

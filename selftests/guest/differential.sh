@@ -254,10 +254,10 @@ main()
 	# shellcheck disable=SC2046 # a list of words
 	set -- $(known_boards)
 	# The stock driver trips the debug kernel's checks, so it runs on that kernel's twin.
-	(
-		[ "$KERNEL" != debug ] || KERNEL=6.12
-		transcript stock "$@"
-	)
+	chosen=$KERNEL
+	[ "$KERNEL" != debug ] || KERNEL=6.12
+	transcript stock "$@"
+	KERNEL=$chosen
 	transcript ours "$@"
 	{
 		comm -23 "$TMP/stock" "$TMP/ours" | sed "s/^/$KERNEL stock /"

@@ -92,7 +92,7 @@ through_leap()
 
 	# The debug kernel needs a few tenths of a second to start the four readers.
 	[ "$KERNEL" = debug ] && late=4 || late=9
-	expect $((instant - 1)).$late $OLD "$1"
+	expect "$((instant - 1)).$late" $OLD "$1"
 	expect $instant.001 $new $during
 	expect $((instant + 1)).001 $new none
 	wait

@@ -35,7 +35,8 @@ suspend()
 	echo deep >/sys/power/mem_sleep
 	check "the guest suspends to RAM, and wakes" doze
 	check "and does it again" doze
-	check_range "the card wakes with its clock at zero" 0 60 $(($(cardctl get phc) / 1000000000))
+	check_range "the card wakes with its clock at zero" 0 60 \
+		$(($(cardctl get phc) / 1000000000))
 	check_eq "one with auxiliary power has kept the time" 0 "$(cardctl -c 1 get phc-error)"
 }
 

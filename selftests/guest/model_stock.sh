@@ -25,7 +25,8 @@ clock()
 	check_eq "the ToD slave decodes the feed" 0x125 \
 		"$(printf %#x $(($(cardctl peek tod-slave+0x30) & 0x1ff)))"
 	check_match "testptp reads TAI" "clock time: $((START + 5))\\." "$(testptp -d $PHC -g)"
-	check_match "testptp timestamps the receiver's PPS" "index 0 at $((START + 6))\\.000000000" \
+	check_match "testptp timestamps the receiver's PPS" \
+		"index 0 at $((START + 6))\\.000000000" \
 		"$(testptp -d $PHC -i 0 -e 1)"
 	check_match "the card is the kernel's PPS source" '#[1-9]' \
 		"$(testptp -d $PHC -P 1 && sleep 2 && cat /sys/class/pps/pps0/assert)"

@@ -20,7 +20,8 @@ small_error()
 	cardctl step 123
 	before=$(phc_error)
 	at 1.9
-	check_eq "a PHC that is $1 s off is left alone before the third sentence" "$before" "$(phc_error)"
+	check_eq "a PHC that is $1 s off is left alone before the third sentence" \
+		"$before" "$(phc_error)"
 	at 7
 	check_eq "and then set to TAI, with its phase kept to the nanosecond" \
 		$((before - $1 * SECOND)) "$(phc_error)"

@@ -139,7 +139,8 @@ undated()
 	cp $HISTORY $LIST
 	serve --leapfile $LIST
 	sleep 40
-	check_eq "the card has an offset that the history lacks" $((OLD + 2)) "$(cat $UTC/tai_offset)"
+	check_eq "the card has an offset that the history lacks" \
+		$((OLD + 2)) "$(cat $UTC/tai_offset)"
 	check "the list is left alone" cmp $HISTORY $LIST
 	check_logged "and the reason is logged once" 1 'does not date'
 }
@@ -166,7 +167,8 @@ main()
 	grep -v '^metrics ' "$TMP/results" >&7
 	check_promtool
 
-	feed --start $((AT + 9000)) --seconds 60 --offset $((OLD + 2)) --send timels,timeutc >"$TMP/feed"
+	feed --start $((AT + 9000)) --seconds 60 --offset $((OLD + 2)) --send timels,timeutc \
+		>"$TMP/feed"
 	serve_guest undated $((AT + 9000))
 }
 

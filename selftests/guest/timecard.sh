@@ -110,13 +110,11 @@ two_cards()
 	wait_tai "$AT.3"
 	has "the leap second has its name" '^  UTC +2035-12-31T23:59:60Z$'
 	wait_tai $((AT + 3))
-	check_eq "watch has a line for each change" "$(
-		cat <<-END
-			ocp0 locked gnss1-gxutc TAI-UTC $OLD s leap: insertion at the end of 2035-12-31
-			2035-12-31T23:59:60Z ocp0 locked gnss1-gxutc TAI-UTC $NEW s leap: being inserted now
-			2036-01-01T00:00:00Z ocp0 locked gnss1-gxutc TAI-UTC $NEW s leap: none announced
-		END
-	)" "$(tr -s ' ' <"$TMP/watch" | sed '1s/^[^ ]* //')"
+	check_eq "watch has a line for each change" "\
+ocp0 locked gnss1-gxutc TAI-UTC $OLD s leap: insertion at the end of 2035-12-31
+2035-12-31T23:59:60Z ocp0 locked gnss1-gxutc TAI-UTC $NEW s leap: being inserted now
+2036-01-01T00:00:00Z ocp0 locked gnss1-gxutc TAI-UTC $NEW s leap: none announced" \
+		"$(tr -s ' ' <"$TMP/watch" | sed '1s/^[^ ]* //')"
 	check_eq "and so has its JSON" "insert inserting none" \
 		"$(grep -o '"leap":"[a-z]*' "$TMP/watch.json" | cut -c 9- | xargs)"
 	status_is 2 "expired no-bytes${slots-}" "an offset that has expired" ocp1
@@ -137,7 +135,8 @@ enable_timels()
 	sleep 1
 	# The first is what "ubxtool -p CFG-MSG,1,38,1" sends.
 	check_eq "the recipe sends UBX-CFG-MSG and UBX-CFG-CFG, and nothing else" \
-		b56206010300012601328fb56206090d00000000001f1f0000000000001771df "$(cardctl sent gnss1)"
+		b56206010300012601328fb56206090d00000000001f1f0000000000001771df \
+		"$(cardctl sent gnss1)"
 	wait_tai $((T + 25))
 	has "NAV-TIMELS is then the source" 'Source +UBX-NAV-TIMELS from GNSS1'
 	status_is 1 phc-unset "a PHC that nothing has set"

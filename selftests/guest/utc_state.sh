@@ -35,7 +35,8 @@ second_label:644 source:444 state:444 tai_offset:444 tai_time:444 time_to_leap:4
 valid_until:444" "$(modes $UTC)"
 	for receiver in gnss1 gnss2; do
 		check_eq "$receiver/ has its files" "baud:644 bytes:444 checksum_errors:444 \
-format_errors:444 frames:444 overruns:444 rejected:444 reports:444 talker:444" "$(modes $OCP/$receiver)"
+format_errors:444 frames:444 overruns:444 rejected:444 reports:444 talker:444" \
+			"$(modes $OCP/$receiver)"
 	done
 
 	shows "with nothing heard the words say so" "unknown none unknown 0 0" \
@@ -72,7 +73,8 @@ every_value()
 	shows "reports that change nothing leave the generation alone" "$generation" generation
 	at 10.5
 	shows "during 23:59:60, each number is right" \
-		"37 $((epoch + 10)) $JAN_2017 $JAN_2017 0 $JUL_2017 0 0 37" $NUMBERS ../utc_tai_offset
+		"37 $((epoch + 10)) $JAN_2017 $JAN_2017 0 $JUL_2017 0 0 37" \
+		$NUMBERS ../utc_tai_offset
 	check "and the generation has changed" [ "$(values generation)" != "$generation" ]
 	at 17.5
 	shows "afterwards, each number is right" \
@@ -97,8 +99,8 @@ overruns()
 	cardctl set irq-delay 5000
 	at 1
 	cardctl set irq-delay 0
-	check_range "bytes lost to a late interrupt count as overruns" 1 "$(cardctl get gnss1.overruns)" \
-		"$(port gnss1 overruns)"
+	check_range "bytes lost to a late interrupt count as overruns" \
+		1 "$(cardctl get gnss1.overruns)" "$(port gnss1 overruns)"
 }
 
 expiry()

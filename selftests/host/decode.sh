@@ -55,7 +55,8 @@ reports()
 	check_eq "a sentence becomes a line of JSON" "$(line gxutc 1483228826 36 insert 10)" \
 		"$(echo "$EXAMPLE" | json)"
 	check_match "or a line of text, with the leap's date" \
-		'GNUTC +2017-01-01T00:00:26 TAI +offset 36 +leap insert +countdown 10 \(2016-12-31\)$' \
+		"GNUTC +2017-01-01T00:00:26 TAI +offset 36 +leap insert +countdown 10 \
+\(2016-12-31\)\$" \
 		"$(echo "$EXAMPLE" | decode - 2>&1)"
 	sentence GPUTC,281474976710655,-128,-5,3B 281474976710655 -128 delete -5
 	sentence GPUTC,1,2,3,04 null null unknown null
@@ -63,7 +64,8 @@ reports()
 	sentence GPUTC,1,2,3,3F 1 2 unknown 3
 
 	set -- --start $((M + 26)) --seconds 1 --offset 36 --insert $M --send timels
-	check_eq "NAV-TIMELS has no TAI" "$(line ubx null 36 insert 10)" "$(feed "$@" | unhex | json)"
+	check_eq "NAV-TIMELS has no TAI" "$(line ubx null 36 insert 10)" \
+		"$(feed "$@" | unhex | json)"
 	check_eq "a firmware default is no offset" "$(line ubx null null insert 10)" \
 		"$(feed "$@" --ls-source 0 | unhex | json)"
 }
@@ -79,7 +81,8 @@ standard input: byte 59: sentence refused: a value is out of range
 standard input: byte 81: sentence refused: it ends before its checksum
 140 bytes, 1 reports, 1 checksum errors, 3 format errors
 good frames: NMEA 3, UBX 0, RTCM3 0, TSIP timing 0" "$(messages <"$TMP/bad")"
-	check_eq "and only reports reach standard output" "$(line gxutc 1 2 none 3)" "$(json "$TMP/bad")"
+	check_eq "and only reports reach standard output" \
+		"$(line gxutc 1 2 none 3)" "$(json "$TMP/bad")"
 }
 
 # explains NAME REGEX: the message for standard input
@@ -93,7 +96,8 @@ no_reports()
 	explains "empty input is called that" "input is empty" </dev/null
 	feed --start $M --seconds 2 --send nmea,ubx | unhex |
 		explains "u-blox without NAV-TIMELS is explained" "not been told to send NAV-TIMELS"
-	feed --start $M --seconds 2 --send nmea | unhex | explains "so is plain NMEA" "but no .GxUTC"
+	feed --start $M --seconds 2 --send nmea | unhex |
+		explains "so is plain NMEA" "but no .GxUTC"
 	# A false start, a frame with no payload, and that frame with a wrong CRC.
 	echo d303ffd3000047ea4bd3000047ea4c | unhex | explains "RTCM3 is counted" "RTCM3 1,"
 	echo 108fab0000101000081c001200000000160a07e31003108fab001003 | unhex |
@@ -158,7 +162,8 @@ recording()
 		skip "$1" "not in CAPTURES"
 		return
 	}
-	check_match "$1 has its frames" "NMEA $2, UBX $3, RTCM3 $4, TSIP timing $5\$" "$(messages "$file")"
+	check_match "$1 has its frames" "NMEA $2, UBX $3, RTCM3 $4, TSIP timing $5\$" \
+		"$(messages "$file")"
 	shift 5
 
 	while [ $# != 0 ]; do

@@ -40,7 +40,8 @@ leaps()
 timing()
 {
 	check_eq "gaps and latency set the times" "100.250000000 103.250000000" \
-		"$(feed --start 100 --seconds 4 --gap 101-102 --latency 0.25 | cut -d' ' -f1 | xargs)"
+		"$(feed --start 100 --seconds 4 --gap 101-102 --latency 0.25 |
+			cut -d' ' -f1 | xargs)"
 	check_eq "the label can be the coming second" 000000000000101 \
 		"$(field 1 UTC --start 100 --seconds 1 --label next)"
 	check_eq "noise fills the line" 1920 \

@@ -58,7 +58,8 @@ main()
 		'check a false; check_not b true; check_eq c 1 2; check_match d ^y xy
 		check_range e 1 3 4; check_range f 1 3 ""; check_error g other cat /none
 		check_not h no_such_command'
-	verdict_of_main "an assertion in a pipe counts" "0 passed, 1 failed" 'fail a | cat >/dev/null'
+	verdict_of_main "an assertion in a pipe counts" "0 passed, 1 failed" \
+		'fail a | cat >/dev/null'
 	verdict_of_main "a test that checks nothing fails" "0 passed, 1 failed" :
 	verdict_of_main "a test that exits early fails" "1 passed, 1 failed" 'pass a; exit 0'
 	verdict_of_main "a misspelt assertion fails" "1 passed, 1 failed" 'pass a; chekc b true'

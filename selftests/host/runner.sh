@@ -19,7 +19,8 @@ channels()
 	mkdir "$TMP/a b"
 	head -c 100000 /dev/urandom >"$TMP/a b/data"
 	# shellcheck disable=SC2016 # for the guest's shell
-	echo 'cat "/host/a b/data"; echo "$1 at $(date +%s)" >&2; sleep 9999 & exit 42' >"$TMP/script"
+	echo 'cat "/host/a b/data"; echo "$1 at $(date +%s)" >&2; sleep 9999 & exit 42' \
+		>"$TMP/script"
 	"$TOP/tools/vm/run" --driver none --warp --start 1483228036 --copy "$TMP/a b" \
 		"$TMP/script" "it's" >"$TMP/output" 2>"$TMP/errors"
 	check_eq "the script's status is the runner's" 42 $?

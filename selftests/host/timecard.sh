@@ -12,7 +12,8 @@ pure_parts()
 {
 	for test in "$TOP"/selftests/host/timecard/*_test.c; do
 		check "${test##*/} builds" cc -g -Wall -Werror -D_GNU_SOURCE -I"$SOURCE" \
-			-fsanitize=address,undefined -fno-sanitize-recover=all -o "$TMP/test" "$test" \
+			-fsanitize=address,undefined -fno-sanitize-recover=all \
+			-o "$TMP/test" "$test" \
 			"$SOURCE"/format.c "$SOURCE"/leaplist*.c "$SOURCE"/management.c \
 			"$SOURCE"/snapshot.c -lmd && ktap "$TMP/test"
 	done
@@ -81,7 +82,8 @@ main()
 {
 	# shellcheck disable=SC2046 # a list of names
 	tc_ensure make gcc tzdata $(cat "$SOURCE/build-deps")
-	check "the command builds without a warning, and installs" make -C "$SOURCE" O="$TMP/build" \
+	check "the command builds without a warning, and installs" \
+		make -C "$SOURCE" O="$TMP/build" \
 		CFLAGS='-O2 -Werror' DESTDIR="$TMP/root" PREFIX=/usr install || return
 	PATH=$TMP/root/usr/bin:$PATH
 	cd "$TMP" || return

@@ -12,3 +12,12 @@ project_files()
 		[ ! -f "$TOP/$file" ] || echo "$file"
 	done
 }
+
+project_scripts()
+{
+	project_files | while read -r file; do
+		if head -n 5 "$TOP/$file" | grep -Eq '^#!.*[/ ](ba)?sh\b|^# shellcheck shell='; then
+			echo "$file"
+		fi
+	done
+}

@@ -8,20 +8,11 @@
 # shellcheck source=selftests/lint/files.inc
 . "$(dirname "$0")/files.inc"
 
-scripts()
-{
-	project_files | while read -r file; do
-		if head -n 5 "$file" | grep -Eq '^#!.*[/ ](ba)?sh\b|^# shellcheck shell='; then
-			echo "$file"
-		fi
-	done
-}
-
 main()
 {
 	tc_ensure shellcheck
 	cd "$TOP" || exit
-	scripts >"$TMP/scripts"
+	project_scripts >"$TMP/scripts"
 	check "shellcheck accepts $(wc -l <"$TMP/scripts") scripts" \
 		xargs -d '\n' -a "$TMP/scripts" shellcheck --external-sources --format=gcc
 }

@@ -14,7 +14,8 @@ KERNEL=6.1
 START=$((INSERTION + OLD - 3600))
 
 # What a running system needs of the root
-RUNTIME='base-files chrony coreutils dash findutils grep kmod linuxptp mount sed systemd tzdata udev'
+RUNTIME='base-files chrony coreutils dash findutils grep kmod linuxptp mount sed systemd'
+RUNTIME="$RUNTIME tzdata udev"
 
 # modprobe_gives ours|stock NAME: with the modules that installation NAME left.
 modprobe_gives()
@@ -24,7 +25,8 @@ modprobe_gives()
 		sleep 6
 		check_eq "$2: it tracks the feed" "$OLD" "$(cat $UTC/tai_offset)"
 	else
-		check "$2: it is the in-tree driver" test -d $OCP -a ! -e /sys/module/ptp_ocp/version
+		check "$2: it is the in-tree driver" \
+			test -d $OCP -a ! -e /sys/module/ptp_ocp/version
 	fi
 	check "$2: it unloads" driver unload
 }
@@ -52,7 +54,8 @@ boot_systemd()
 	unshare -m -p -f sh -c '
 		cd /host/system && mount --bind . . && cd /host/system &&
 		mount --rbind /sys sys && mount --rbind /dev dev && mount -t proc proc proc &&
-		mount --move . / && container=test exec chroot . /lib/systemd/systemd' >/dev/null 2>&1 &
+		mount --move . / && container=test exec chroot . /lib/systemd/systemd' \
+		>/dev/null 2>&1 &
 	wait_for 5 pidof systemd
 	init=$(pidof systemd | tr ' ' '\n' | sort -n | head -n 1)
 	check "systemd starts" wait_for 60 system 'systemctl is-active multi-user.target'
@@ -107,7 +110,8 @@ ntp_recipe()
 {
 	install_block ntp-chrony
 	install_block ntp-options
-	files='--leapfile /var/lib/timecard/list --prometheus /var/lib/prometheus/node-exporter/t.prom'
+	files='--leapfile /var/lib/timecard/list'
+	files="$files --prometheus /var/lib/prometheus/node-exporter/t.prom"
 	sed -i "s|\"\$| $files\"|" /host/system/etc/default/timecard
 	system 'install -d -o nobody /var/lib/prometheus/node-exporter'
 	system_clock tai 0
@@ -155,7 +159,8 @@ in_root()
 {
 	# shellcheck disable=SC2016
 	unshare -m -p -f sh -c 'mount -t proc proc "$0/proc" && mount --rbind /dev "$0/dev" &&
-		exec env -i PATH=/usr/local/bin:/usr/sbin:/usr/bin HOME=/root chroot "$0" sh -ec "$1"' \
+		exec env -i PATH=/usr/local/bin:/usr/sbin:/usr/bin HOME=/root \
+			chroot "$0" sh -ec "$1"' \
 		"$ROOT" "$1"
 }
 
@@ -217,7 +222,8 @@ copy_runtime()
 		grep '^[a-z]' | xargs dpkg -L 2>/dev/null | grep ^/ | xargs -d '\n' realpath -qs |
 		sed -E 's,^/(s?bin|lib|lib64)/,/usr/\1/,'" |
 		grep -Ev '^/usr/share/(doc|info|locale|man|perl)|/gconv/|/hwdb|/perl' | cut -c 2- |
-		tar -C "$ROOT" -c --no-recursion --ignore-failed-read -T - 2>/dev/null >"$TMP/runtime.tar"
+		tar -C "$ROOT" -c --no-recursion --ignore-failed-read -T - 2>/dev/null \
+			>"$TMP/runtime.tar"
 	tar -C "$ROOT" -rf "$TMP/runtime.tar" etc var/lib/chrony "usr/lib/modules/$release"
 	mkdir "$TMP/system"
 	tar -C "$TMP/system" -xf "$TMP/runtime.tar"

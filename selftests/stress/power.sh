@@ -41,7 +41,8 @@ sleeps_through_leap()
 # that are set in a dump of the registers.
 enabled()
 {
-	grep -E '^((gnss.|mac|nmea)\+0x0*4|(ts|gen).\+0x34) ' | grep -v ' 0x0*$' | cut -d+ -f1 | xargs
+	grep -E '^((gnss.|mac|nmea)\+0x0*4|(ts|gen).\+0x34) ' | grep -v ' 0x0*$' |
+		cut -d+ -f1 | xargs
 }
 
 # The runner powers off when this returns, with every device still held.
