@@ -3,8 +3,8 @@
  * Makes each serial port an ordinary ttyS.
  *
  * The 8250 core looks after termios, modem control and transmission. Its
- * register accesses go through uart.c, and its own start-up and shutdown are
- * replaced, because they would empty the FIFO and take the interrupt.
+ * register accesses go through uart_owner.c, and its own start-up and shutdown
+ * are replaced, because they would empty the FIFO and take the interrupt.
  */
 
 #include <linux/serial_8250.h>
