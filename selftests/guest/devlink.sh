@@ -81,7 +81,12 @@ vanishes()
 	check_error "$BOARD: a card that has gone is not flashed" 'writing failed' flash good
 	check_eq "$BOARD: its controller is left alone" 0 "$(card get spi.writes)"
 	card set removed 0
+}
 
+# Not for Xilinx's controller, whose driver can spin if this happens in a transfer.
+vanishes_meanwhile()
+{
+	card clear
 	head -c $((4 * SIZE)) /dev/urandom | tee "$TMP/slow" | firmware slow
 	flash slow >"$TMP/flashing" 2>&1 &
 	until erasing; do :; done
@@ -114,10 +119,9 @@ one_card()
 	firmware good <"$TMP/payload"
 	[ "$BOARD" != adva ] || refusals
 	update
-	case $BOARD in
-	celestica | art) vanishes ;;
-	esac
+	[ "$BOARD" != celestica ] || vanishes
 	if [ "$BOARD" = art ]; then
+		vanishes_meanwhile
 		table disciplining_config 0 144
 		table temperature_table 144 368
 	fi
