@@ -52,7 +52,7 @@ pull()
 	cardctl set removed 0
 	echo 1 >/sys/bus/pci/rescan
 	recovers "it is plugged in again" $((3 * LIFE_LINES))
-	stop_pestering "pulling" 12
+	stop_pestering "pulling" $((2 * DEVICES))
 }
 
 # Suspend and resume every device, but do not sleep.  This needs no alarm, so it

@@ -6,6 +6,8 @@
 
 START=1800000000
 OFFSET=37
+# The ttys and clocks of the card
+DEVICES=6
 DRIVER=/sys/bus/pci/drivers/ptp_ocp
 KMEMLEAK=/sys/kernel/debug/kmemleak
 
@@ -131,7 +133,7 @@ start_pestering()
 	sleep 1
 }
 
-# stop_pestering NAME [OPENS]: it has six devices to hold.
+# stop_pestering NAME [OPENS]: by default, one for each device.
 stop_pestering()
 {
 	second=$(true_second)
@@ -145,5 +147,5 @@ stop_pestering()
 		'bytes=[1-9].* times=[1-9].* offsets=[1-9].* wrong=0$' "$counts" ||
 		note "$(head -n 10 "$TMP/pestered")"
 	opens=${counts%% *}
-	check "$1: they held every device" test "${opens#opens=}" -ge "${2:-6}"
+	check "$1: they held every device" test "${opens#opens=}" -ge "${2:-$DEVICES}"
 }
