@@ -214,6 +214,7 @@ normalize()
 	awk '/^@ / { topic = substr($0, 3); next } { print topic ": " $0 }' | sed -E '
 		s|read \./|read |
 		s/ttyS[0-9]+/ttyS/g
+		/read ptp.(dev|uevent):/s/("|MAJOR=)[0-9]+/\1major/
 		/after probe: read ts_window_adjust/s/"[0-9]{1,3}.n"/measured/
 		/after the ioctls: read clock_status_offset/s/"-?[0-9]+.n"/measured/
 		/ (PHC|SYS): |PHC:SYS/s/ -?[0-9]+(\.[0-9]+)?(  window: [0-9]+| ==)/ measured/
