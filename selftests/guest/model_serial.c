@@ -85,11 +85,11 @@ static void test_speeds(void)
 	       receive(GNSS1, 30 * MS, text, sizeof(text)) & 0x08);
 }
 
-/* With bus mastering off, messages are counted but go nowhere. */
+/* Messages are counted. They go to address 0, where the IOMMU stops them. */
 static void start_interrupts(int card)
 {
 	use(card);
-	config_out(0x04, 0x0002);
+	config_out(0x04, 0x0006);
 	config_out(0x4a, 0x0051);
 	set_up_uart(GNSS1, 115200);
 	out(GNSS1 + 0x04, 1);
@@ -128,6 +128,10 @@ static void test_interrupts(void)
 	out(GNSS1 + 0x04, 0);
 	card_command("clear");
 	expect("until the line drops", 0, messages_after(MS));
+
+	config_out(0x04, 0x0002);
+	out(GNSS1 + 0x04, 1);
+	expect("a card that is no bus master sends none", 0, messages_after(MS));
 	config_out(0x4a, 0);
 }
 

@@ -22,11 +22,6 @@ static struct card *to_card(void *device)
 	return OBJECT_CHECK(struct card, device, "timecard");
 }
 
-static bool messages_enabled(PCIDevice *pci)
-{
-	return msi_enabled(pci) || msix_enabled(pci);
-}
-
 static uint32_t config_read(PCIDevice *pci, uint32_t address, int len)
 {
 	if (to_card(pci)->set.removed)
@@ -36,14 +31,14 @@ static uint32_t config_read(PCIDevice *pci, uint32_t address, int len)
 
 static void config_write(PCIDevice *pci, uint32_t address, uint32_t value, int len)
 {
-	bool was_enabled = messages_enabled(pci);
 	struct card *card = to_card(pci);
+	bool was_enabled = tc_irq_enabled(card);
 
 	if (card->set.removed)
 		return;
 	tc_enter(card);
 	pci_default_write_config(pci, address, value, len);
-	if (!was_enabled && messages_enabled(pci))
+	if (!was_enabled && tc_irq_enabled(card))
 		tc_irq_refresh(card, true);
 	tc_leave(card);
 }

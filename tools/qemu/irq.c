@@ -38,6 +38,15 @@ static enum sense sense(struct block *b)
 	return vector == I2C_VECTOR && tc_has(card, PULSED_I2C) ? PULSED : EDGE;
 }
 
+/* A message is a write, which only a bus master can make. */
+bool tc_irq_enabled(struct card *card)
+{
+	PCIDevice *pci = &card->pci;
+
+	return pci_get_word(pci->config + PCI_COMMAND) & PCI_COMMAND_MASTER &&
+	       (msi_enabled(pci) || msix_enabled(pci));
+}
+
 /* Returns false if there is nowhere to send it. */
 static bool send_message(struct block *b)
 {
@@ -45,20 +54,20 @@ static bool send_message(struct block *b)
 	PCIDevice *pci = &card->pci;
 	int vector = b->place->vector;
 
-	if (card->set.removed)
+	if (card->set.removed || !tc_irq_enabled(card))
 		return false;
 
 	if (tc_has(card, LITEPCIE)) {
 		MSIMessage message = msix_get_message(pci, vector + LITEPCIE_VECTOR);
 
 		/* The bridge heeds its own enable bits, and not the table's masks. */
-		if (!msix_enabled(pci) || !tc_litepcie_passes(card, vector + LITEPCIE_VECTOR))
+		if (!tc_litepcie_passes(card, vector + LITEPCIE_VECTOR))
 			return false;
 		message.address = (uint32_t)message.address;
 		if (message.address)
 			msi_send_message(pci, message);
 	} else {
-		if (!msi_enabled(pci) || vector >= msi_nr_vectors_allocated(pci))
+		if (vector >= msi_nr_vectors_allocated(pci))
 			return false;
 		msi_notify(pci, vector);
 	}

@@ -279,6 +279,7 @@ void tc_cpu_stall(int64_t ns);
 
 /* irq.c */
 void tc_irq_init(struct block *b);
+bool tc_irq_enabled(struct card *card);
 void tc_irq_set(struct block *b, bool level);
 void tc_irq_refresh(struct card *card, bool enabled_now);
 
