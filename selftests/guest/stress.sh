@@ -21,6 +21,7 @@ slice()
 	rebind 5
 	drop_out
 	pull 0
+	left_interrupting
 	survives_suspend "suspend and resume" blink
 	stuck_interrupt "tty closed" $GNSS1_VECTOR
 	stuck_latch

@@ -55,6 +55,17 @@ pull()
 	stop_pestering "pulling" $((2 * DEVICES))
 }
 
+# A kernel that crashed can leave a port asking for bytes to send.
+left_interrupting()
+{
+	echo "$DEVICE" >"$DRIVER/unbind"
+	cardctl write mac+0x4 2
+	cardctl clear
+	echo "$DEVICE" >"$DRIVER/bind"
+	check_eq "a line that is high at probe sends no message" 0 "$(cardctl get mac.interrupts)"
+	recovers "after that probe" $LIFE_LINES
+}
+
 # Suspend and resume every device, but do not sleep.  This needs no alarm, so it
 # works on a processor that counts instructions.
 blink()

@@ -20,6 +20,7 @@ lives()
 	rebind 20
 	drop_out
 	pull 0
+	left_interrupting
 	survives_suspend "suspend and resume" blink
 	finish
 }

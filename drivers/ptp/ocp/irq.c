@@ -46,12 +46,12 @@ static void ocp_irq_route(struct ocp *ocp, u32 mask, u32 bits)
 }
 
 /* Lets through the vectors that the driver uses and the host has granted. */
-void ocp_irq_route_all(struct ocp *ocp, bool on)
+static void ocp_irq_route_all(struct ocp *ocp)
 {
 	unsigned int core;
 	u32 bits = 0;
 
-	for (core = OCP_FIRST_IRQ_CORE; on && core < OCP_CORES; core++) {
+	for (core = OCP_FIRST_IRQ_CORE; core < OCP_CORES; core++) {
 		if (core >= OCP_GENERATOR && core < OCP_UART)
 			continue;
 		if (ocp_regs(ocp, core) && ocp_irq_number(ocp, core))
@@ -165,3 +165,30 @@ void ocp_irq_stop(struct ocp_irq *irq)
 	if (irq->muted)
 		ocp_irq_unmute(irq);
 }
+
+/* Messages are the only thing that the card writes to the host. */
+void ocp_irq_close_gate(struct ocp *ocp)
+{
+	ocp_irq_route(ocp, U32_MAX, 0);
+	pci_clear_master(ocp->pdev);
+}
+
+/*
+ * A kernel that crashed, or lost sight of the card, leaves lines high. So no
+ * message is let out until the blocks before this one have quieted their cores.
+ */
+static int ocp_irq_open_gate(struct ocp *ocp)
+{
+	ocp_irq_route_all(ocp);
+	pci_set_master(ocp->pdev);
+
+	return 0;
+}
+
+const struct ocp_block ocp_irq_block = {
+	.name		= "interrupts",
+	.add		= ocp_irq_open_gate,
+	.remove		= ocp_irq_close_gate,
+	.shutdown	= ocp_irq_close_gate,
+	.restore	= ocp_irq_route_all,
+};

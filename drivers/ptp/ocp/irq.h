@@ -47,6 +47,7 @@ void ocp_irq_free(struct ocp_irq *irq);
 void ocp_irq_start(struct ocp_irq *irq);
 void ocp_irq_stop(struct ocp_irq *irq);
 
-void ocp_irq_route_all(struct ocp *ocp, bool on);
+/* Stops all of the card's messages. */
+void ocp_irq_close_gate(struct ocp *ocp);
 
 #endif /* _OCP_IRQ_H */

@@ -35,9 +35,10 @@ static const struct ocp_block * const ocp_blocks[] = {
 	&ocp_keeper_block,
 	&ocp_utc_files_block,
 	&ocp_announce_block,
+	&ocp_uart_block,
+	&ocp_irq_block,
 	&ocp_phc_block,
 	&ocp_utc_clock_block,
-	&ocp_uart_block,
 	&ocp_gnss_block,
 	&ocp_tty_block,
 	&ocp_i2c_block,
@@ -212,7 +213,6 @@ static void ocp_shutdown(struct pci_dev *pdev)
 	while (i--)
 		if (ocp_blocks[i]->shutdown)
 			ocp_blocks[i]->shutdown(ocp);
-	pci_clear_master(pdev);
 }
 
 static DEFINE_SIMPLE_DEV_PM_OPS(ocp_pm_ops, ocp_suspend, ocp_resume);

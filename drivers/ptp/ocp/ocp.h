@@ -125,9 +125,9 @@ extern const struct ocp_block ocp_pci_block, ocp_class_block, ocp_clock_block,
 	ocp_pps_block, ocp_tod_block, ocp_output_block, ocp_sma_block,
 	ocp_counter_block, ocp_generator_block, ocp_timestamper_block,
 	ocp_ptm_block, ocp_keeper_block, ocp_utc_files_block, ocp_announce_block,
-	ocp_phc_block, ocp_utc_clock_block, ocp_uart_block, ocp_gnss_block,
-	ocp_tty_block, ocp_i2c_block, ocp_eeprom_block, ocp_flash_block,
-	ocp_devlink_block, ocp_dpll_block, ocp_debugfs_block;
+	ocp_uart_block, ocp_irq_block, ocp_phc_block, ocp_utc_clock_block,
+	ocp_gnss_block, ocp_tty_block, ocp_i2c_block, ocp_eeprom_block,
+	ocp_flash_block, ocp_devlink_block, ocp_dpll_block, ocp_debugfs_block;
 
 /* What a read gives when the card, or the core, is not there. */
 #define OCP_ABSENT		U32_MAX

@@ -151,6 +151,7 @@ static int ocp_pci_add(struct ocp *ocp)
 		goto err_unmap;
 	}
 	ocp_identify(ocp);
+	ocp_irq_close_gate(ocp);
 
 	if (ocp->fw.litepcie)
 		wanted += LITEPCIE_VECTOR_BASE;
@@ -161,8 +162,6 @@ static int ocp_pci_add(struct ocp *ocp)
 		goto err_unmap;
 	ocp->vectors = err;
 
-	ocp_irq_route_all(ocp, true);
-	pci_set_master(pdev);
 	ocp_report_firmware(ocp);
 
 	return 0;
@@ -176,21 +175,13 @@ err_disable:
 
 static void ocp_pci_remove(struct ocp *ocp)
 {
-	ocp_irq_route_all(ocp, false);
-	pci_clear_master(ocp->pdev);
 	pci_free_irq_vectors(ocp->pdev);
 	iounmap(ocp->bar);
 	pci_disable_device(ocp->pdev);
 }
 
-static void ocp_pci_restore(struct ocp *ocp)
-{
-	ocp_irq_route_all(ocp, true);
-}
-
 const struct ocp_block ocp_pci_block = {
-	.name		= "the PCI function",
-	.add		= ocp_pci_add,
-	.remove		= ocp_pci_remove,
-	.restore	= ocp_pci_restore,
+	.name	= "the PCI function",
+	.add	= ocp_pci_add,
+	.remove	= ocp_pci_remove,
 };
