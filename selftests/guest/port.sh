@@ -154,10 +154,13 @@ main()
 		feed --at $((BAD + 3)).2 --text "\$GNUTC,$(printf %05000d 0)"
 	} >rest
 
+	set -- --warp --start $START
+	# The debug kernel's checks can hold an interrupt off for longer than the FIFO lasts.
+	[ "$KERNEL" != debug ] || set -- "$@" --card patient=1
 	# The in-tree driver fails its probe unless every port gets a ttyS.
-	guest in_guest --warp --start $START --append 8250.nr_uarts=8 \
+	guest in_guest "$@" --append 8250.nr_uarts=8 \
 		--gnss1 held --gnss1 cycled --gnss1 rest --copy held --copy cycled
-	guest polled --warp --start $START --no-iommu --gnss1 held --copy held
+	guest polled "$@" --no-iommu --gnss1 held --copy held
 }
 
 run_test "$@"

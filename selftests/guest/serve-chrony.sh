@@ -3,7 +3,7 @@
 #
 # The recipe for an NTP server: chronyd, with no leap table, fed by "timecard serve".
 #
-# kernels: 6.1 newest
+# kernels: 6.1 newest debug
 
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"

@@ -3,7 +3,7 @@
 #
 # The files that "timecard serve" writes, read by ts2phc, chronyd and promtool.
 #
-# kernels: 6.1 newest
+# kernels: 6.1 newest debug
 
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"

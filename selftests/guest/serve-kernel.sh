@@ -3,7 +3,7 @@
 #
 # "timecard serve" with no daemon: it alone looks after the kernel's offset and leap.
 #
-# kernels: 6.12 newest
+# kernels: 6.12 newest debug
 
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"

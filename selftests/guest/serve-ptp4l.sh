@@ -4,7 +4,7 @@
 # Two grandmasters fed by one "timecard serve", each with a client across a veth
 # pair. One is the recipe on Debian 12's linuxptp, the other linuxptp 4.
 #
-# kernels: 6.12 newest
+# kernels: 6.12 newest debug
 
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"

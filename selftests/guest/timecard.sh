@@ -3,7 +3,7 @@
 #
 # "timecard status" and "timecard watch" in each state that an operator may meet.
 #
-# kernels: 6.1 newest
+# kernels: 6.1 newest debug
 
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
