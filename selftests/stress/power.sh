@@ -29,7 +29,8 @@ sleeps_through_leap()
 	begin
 	wait_tai $((LEAP - 8))
 	check_eq "a leap is pending" insert "$(cat "$UTC/leap")"
-	check "the machine sleeps through it" doze 16
+	# A driver that wakes within 11 s of a leap cannot trust the offset that it hears.
+	check "the machine sleeps through it" doze 24
 	check_match "on waking after it, the offset is unknown or new" \
 		"^$((OFFSET + 1))\$|No data" "$(cat "$UTC/tai_offset" 2>&1)"
 	OFFSET=$((OFFSET + 1))
