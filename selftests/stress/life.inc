@@ -63,7 +63,7 @@ left_interrupting()
 	cardctl clear
 	echo "$DEVICE" >"$DRIVER/bind"
 	check_eq "a line that is high at probe sends no message" 0 "$(cardctl get mac.interrupts)"
-	recovers "after that probe" $LIFE_LINES
+	recovers "after that probe" "$LIFE_LINES"
 }
 
 # Suspend and resume every device, but do not sleep.  This needs no alarm, so it
