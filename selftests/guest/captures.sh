@@ -48,7 +48,8 @@ main()
 	build=$(tc_checkout_cache "$TOP")/captures
 	# shellcheck disable=SC2046 # a list of names
 	tc_ensure $(cat "$TOP/tools/timecard/build-deps")
-	tc_quiet make -C "$TOP/tools/timecard" O="$build" || exit
+	# The same test may be starting for another kernel.
+	tc_locked captures tc_quiet make -C "$TOP/tools/timecard" O="$build" || exit
 
 	scenes='' number=0
 	for file in "$CAPTURES"/*; do
@@ -65,8 +66,10 @@ main()
 				sort -u >"$copy/.offsets"
 			scenes="$scenes recording:$number:$(grep '^[0-9]* bytes, ' "$TMP/counts" |
 				grep -o '[0-9]\+' | paste -sd :)"
-		else
+		elif [ $? -eq 1 ]; then
 			skip "${file##*/}" "$(cat "$TMP/counts")"
+		else
+			fail "${file##*/} can be decoded" "$(cat "$TMP/counts")"
 		fi
 	done
 
