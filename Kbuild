@@ -3,14 +3,14 @@
 obj-m := ptp_ocp.o
 
 ocp-dir := drivers/ptp/ocp
-ocp-src := $(wildcard $(src)/$(ocp-dir)/*.c $(src)/$(ocp-dir)/utc/*.c)
+ocp-src := $(wildcard $(src)/$(ocp-dir)/*.c $(src)/$(ocp-dir)/*/*.c)
 
 ptp_ocp-y := $(sort $(patsubst $(src)/%.c,%.o,$(ocp-src)))
 
-ccflags-y := -I$(src)/include/uapi
+ccflags-y := -I$(src)/include/uapi -I$(src)/$(ocp-dir)
 
 # Stable and distribution kernels take backports, so a version number says
-# little. compat.h and utc/env.h are steered by what the headers hold.
+# little. compat.h and gnss/env.h are steered by what the headers hold.
 # $(call ocp-probe,NAME,header,pattern) defines OCP_HAVE_NAME on a match.
 ocp-probe = $(shell grep -qsE '$(3)' $(srctree)/$(2) && echo -DOCP_HAVE_$(1))
 

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
 /*
- * The few kernel types and helpers that drivers/ptp/ocp/utc/ uses, for
+ * The few kernel types and helpers that the driver's gnss/ and utc/ use, for
  * building those files into user-space programs.
  */
 #ifndef _OCP_HOST_H

@@ -12,7 +12,7 @@
 #include "../unit/stream.h"
 #include "nmea.h"
 #include "print.h"
-#include "utc/scan.h"
+#include "gnss/scan.h"
 #include "utc/tracker.h"
 
 #define PIECE		16

@@ -8,7 +8,7 @@
 #include <assert.h>
 
 #include "../unit/stream.h"
-#include "utc/scan.h"
+#include "gnss/scan.h"
 #include "utc/tracker.h"
 
 #define JAN_2017	1483228800LL

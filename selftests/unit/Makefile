@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
-# Host tests of drivers/ptp/ocp/utc/. Each NAME_test.c is one program.
+# Host tests of the driver's gnss/ and utc/. Each NAME_test.c is one program.
 #
 #   make O=DIR KSELFTEST=DIR-WITH-kselftest.h [run]
 
@@ -16,7 +16,8 @@ flags := -std=gnu11 -D_GNU_SOURCE -Wall -Wextra -Wno-unused-parameter -Wshadow \
 	 -I$(top)/include -I$(top)/drivers/ptp/ocp -isystem $(KSELFTEST)
 
 mains := $(wildcard $(here)/*_test.c)
-shared := $(filter-out $(mains),$(wildcard $(here)/*.c)) $(wildcard $(top)/drivers/ptp/ocp/utc/*.c)
+pure := $(wildcard $(top)/drivers/ptp/ocp/gnss/*.c $(top)/drivers/ptp/ocp/utc/*.c)
+shared := $(filter-out $(mains),$(wildcard $(here)/*.c)) $(pure)
 tests := $(patsubst $(here)/%.c,$(O)/%,$(mains))
 object = $(patsubst $(top)/%.c,$(O)/obj/%.o,$(1))
 

@@ -4,7 +4,7 @@
 
 #include "stream.h"
 #include "unit.h"
-#include "utc/calendar.h"
+#include "gnss/calendar.h"
 
 static s64 month_start(int year, int month)
 {

@@ -4,7 +4,7 @@
 #define CATCH_H
 
 #include "stream.h"
-#include "utc/scan.h"
+#include "gnss/scan.h"
 
 struct catch {
 	struct ocp_scanner scanner;

@@ -8,7 +8,7 @@
 #define SIM_H
 
 #include "unit.h"
-#include "utc/scan.h"
+#include "gnss/scan.h"
 #include "utc/tracker.h"
 
 #define DAY		86400

@@ -3,7 +3,7 @@
 #ifndef STREAM_H
 #define STREAM_H
 
-#include "utc/env.h"
+#include "gnss/env.h"
 
 struct stream {
 	u8 bytes[1 << 17];

@@ -3,7 +3,7 @@
 #ifndef UNIT_H
 #define UNIT_H
 
-#include "utc/env.h"
+#include "gnss/env.h"
 
 void unit_register(const char *name, void (*run)(void));
 

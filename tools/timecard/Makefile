@@ -22,7 +22,7 @@ flags := -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64 \
 	 -I$(top)/include -I$(driver) -DTIMECARD_VERSION='"$(version)"'
 
 # The scanners and the calendar are the driver's own source files.
-sources := $(wildcard $(here)/*.c $(driver)/utc/*.c)
+sources := $(wildcard $(here)/*.c $(driver)/gnss/*.c $(driver)/utc/*.c)
 objects := $(patsubst $(top)/%.c,$(O)/obj/%.o,$(sources))
 
 all: $(O)/timecard

@@ -10,7 +10,7 @@
 #include "decode.h"
 #include "format.h"
 #include "timecard.h"
-#include "utc/scan.h"
+#include "gnss/scan.h"
 #include "utc/tracker.h"
 
 static const char help[] =

@@ -3,7 +3,7 @@
 #ifndef DECODE_H
 #define DECODE_H
 
-#include "utc/env.h"
+#include "gnss/env.h"
 
 #define RTCM3_LONGEST	(3 + 1023 + 3)
 

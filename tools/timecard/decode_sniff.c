@@ -3,7 +3,7 @@
 #include <ctype.h>
 
 #include "decode.h"
-#include "utc/scan.h"
+#include "gnss/scan.h"
 
 /* No more hex digits than a row of a dump has before its text. */
 #define DUMP_DIGITS	28

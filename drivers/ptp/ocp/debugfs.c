@@ -4,18 +4,18 @@
 #include <linux/debugfs.h>
 #include <linux/ptp_clock_kernel.h>
 
-#include "counter.h"
+#include "card/sysfs.h"
+#include "fpga/counter.h"
+#include "fpga/generator.h"
+#include "fpga/output.h"
+#include "fpga/pulse.h"
+#include "fpga/sma.h"
+#include "fpga/timestamper.h"
+#include "fpga/tod.h"
+#include "serial/tty.h"
+#include "time/keeper.h"
+#include "time/phc.h"
 #include "debugfs.h"
-#include "generator.h"
-#include "keeper.h"
-#include "output.h"
-#include "phc.h"
-#include "pps.h"
-#include "sma.h"
-#include "sysfs.h"
-#include "timestamper.h"
-#include "tod.h"
-#include "tty.h"
 
 static struct dentry *ocp_debugfs_root;
 

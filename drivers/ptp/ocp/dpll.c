@@ -6,9 +6,9 @@
 
 #include <linux/module.h>
 
-#include "clock.h"
-#include "pps.h"
-#include "sma.h"
+#include "fpga/clock.h"
+#include "fpga/pulse.h"
+#include "fpga/sma.h"
 
 #if IS_ENABLED(CONFIG_DPLL)
 #include <linux/dpll.h>

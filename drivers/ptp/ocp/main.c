@@ -8,10 +8,10 @@
 
 #include <linux/module.h>
 
-#include "clock.h"
+#include "card/ocp.h"
+#include "card/sysfs.h"
+#include "fpga/clock.h"
 #include "debugfs.h"
-#include "ocp.h"
-#include "sysfs.h"
 #include "version.h"
 
 /*

@@ -3,7 +3,7 @@
  * A report can arrive anywhere in the second that it names, or after it, but
  * never before. So one that is early is wrong, and one that is late may not be.
  */
-#include "calendar.h"
+#include "gnss/calendar.h"
 #include "pace.h"
 
 #define JITTER_NS	OCP_MSECS(950)

@@ -3,7 +3,7 @@
  * A source holds an offset or a claim once three reports in a row have given
  * it. From then on any single report that repeats it keeps it live.
  */
-#include "calendar.h"
+#include "gnss/calendar.h"
 #include "pace.h"
 #include "source.h"
 

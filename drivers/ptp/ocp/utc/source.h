@@ -3,7 +3,7 @@
 #ifndef _OCP_UTC_SOURCE_H
 #define _OCP_UTC_SOURCE_H
 
-#include "report.h"
+#include "gnss/report.h"
 
 /* How far from a midnight a countdown may land. */
 #define OCP_LEAP_SNAP		2

@@ -3,7 +3,7 @@
  * The published state: what the passing of time does to it, and how it is
  * chosen from what the sources hold.
  */
-#include "calendar.h"
+#include "gnss/calendar.h"
 #include "state.h"
 
 static struct ocp_source *sources_end(struct ocp_tracker *t)

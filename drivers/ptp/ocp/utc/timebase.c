@@ -6,7 +6,7 @@
  * clock, which takes over when the PHC jumps or cannot be read. Otherwise the
  * mark comes from the arrival of reports, and is late by their latency.
  */
-#include "calendar.h"
+#include "gnss/calendar.h"
 #include "pace.h"
 
 #define FIRST_DATE		63072000	/* 1972: a PHC before this was never set */

@@ -3,7 +3,7 @@
 #ifndef _OCP_UTC_TIMEBASE_H
 #define _OCP_UTC_TIMEBASE_H
 
-#include "env.h"
+#include "gnss/env.h"
 
 #define OCP_SECONDS(n)		((s64)(n) * NSEC_PER_SEC)
 #define OCP_MSECS(n)		((s64)(n) * NSEC_PER_MSEC)

@@ -4,7 +4,7 @@
  * towards what its source holds (source.c), and the best source then sets the
  * published state (state.c).
  */
-#include "calendar.h"
+#include "gnss/calendar.h"
 #include "state.h"
 
 #define SETTLING_TIME	(12 * 3600)

@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The pulse per second: the selector that picks a reference, the slave that
+ * steers the clock to it, and the master that gives the clock's own.
+ */
+
+#include "card/sysfs.h"
+#include "clock.h"
+#include "pulse.h"
+
+#define SLAVE_FILTER_ERROR	BIT(0)
+#define SLAVE_LOST		BIT(1)
+#define PPS_CABLE_DELAY		0x20
+
+#define SELECT_PRESENT		0x00
+#define PRESENT(input)		BIT((input) - OCP_PPS_SMA)
+#define SELECT_CHOICE		0x08
+#define CHOICE_INPUT		GENMASK(1, 0)	/* an ocp_pps_input; 0 is automatic */
+/* The selector gives a pulse up only when it has missed three. */
+#define SELECT_LAG_SECONDS	3
+
+/* A field that user space can set, and what it was set to. */
+struct ocp_pps_setting {
+	void __iomem *reg;
+	u32 mask;
+	u32 value;
+	bool set;
+};
+
+enum { PPS_DELAY_OUT, PPS_DELAY_IN, PPS_CHOICE, PPS_SETTINGS };
+
+struct ocp_pps {
+	void __iomem *slave;
+	void __iomem *select;
+
+	/* Under the card's lock. */
+	struct ocp_pps_setting setting[PPS_SETTINGS];
+	unsigned int selector_lag;
+	time64_t lost_at;
+	bool lost;
+};
+
+enum ocp_pps_input ocp_pps_in_use(const struct ocp_pps *pps)
+{
+	enum ocp_pps_input input = readl(pps->select + SELECT_CHOICE) & CHOICE_INPUT;
+	u32 present = readl(pps->select + SELECT_PRESENT);
+
+	if (input)
+		return present & PRESENT(input) ? input : OCP_PPS_NONE;
+
+	for (input = OCP_PPS_SMA; input <= OCP_PPS_GNSS; input++)
+		if (present & PRESENT(input))
+			return input;
+
+	return OCP_PPS_NONE;
+}
+
+/*
+ * The closed slave flags a missing pulse for as long as it is missing. The
+ * open one uses the other bit, and only once, so there the selector has to say
+ * how long the outage lasts.
+ */
+static bool ocp_pps_check_lost(struct ocp *ocp)
+{
+	bool open = ocp->fw.family == OCP_FAMILY_OPEN;
+	struct ocp_pps *pps = ocp->pps;
+	u32 status;
+
+	status = readl(pps->slave + OCP_STATUS);
+	if (status & (open ? SLAVE_LOST | SLAVE_FILTER_ERROR : SLAVE_LOST)) {
+		writel(status, pps->slave + OCP_STATUS);
+		pps->selector_lag = SELECT_LAG_SECONDS;
+		return true;
+	}
+	if (!open)
+		return false;
+
+	if (pps->selector_lag) {
+		pps->selector_lag--;
+		return true;
+	}
+
+	return ocp_pps_in_use(pps) == OCP_PPS_NONE;
+}
+
+static void ocp_pps_tick(struct ocp *ocp)
+{
+	struct ocp_pps *pps = ocp->pps;
+	bool lost;
+
+	if (!pps)
+		return;
+
+	mutex_lock(&ocp->lock);
+	lost = ocp_pps_check_lost(ocp);
+	if (lost && !pps->lost) {
+		/* The oscillator holds over better than the servo's last guess. */
+		ocp_clock_drop_learnt_drift(ocp->clock);
+		pps->lost_at = ktime_get_real_seconds();
+	}
+	pps->lost = lost;
+	mutex_unlock(&ocp->lock);
+}
+
+static ssize_t ocp_pps_sync_show(void *priv, char *buf)
+{
+	const struct ocp_pps *pps = priv;
+
+	if (!pps->lost)
+		return sysfs_emit(buf, "SYNC\n");
+
+	return sysfs_emit(buf, "LOST @ %ptT\n", &pps->lost_at);
+}
+
+static const struct ocp_file ocp_pps_files[] = {
+	{ "gnss_sync", ocp_pps_sync_show },
+	{ }
+};
+
+static ssize_t ocp_pps_setting_show(void *priv, char *buf)
+{
+	const struct ocp_pps_setting *setting = priv;
+
+	return sysfs_emit(buf, "%d\n", ocp_from_signmag(readl(setting->reg) & setting->mask));
+}
+
+static int ocp_pps_setting_store(void *priv, const char *buf)
+{
+	struct ocp_pps_setting *setting = priv;
+	u16 value;
+	int err;
+
+	/* The open design has only 16 bits for a cable delay. */
+	err = kstrtou16(buf, 0, &value);
+	if (err)
+		return err;
+	if (value & ~setting->mask)
+		return -EINVAL;
+
+	setting->value = value;
+	setting->set = true;
+	ocp_modify(setting->reg, setting->mask, value);
+
+	return 0;
+}
+
+static void ocp_pps_restore(struct ocp *ocp)
+{
+	const struct ocp_pps_setting *setting;
+	unsigned int i;
+
+	for (i = 0; ocp->pps && i < PPS_SETTINGS; i++) {
+		setting = &ocp->pps->setting[i];
+		if (setting->set)
+			ocp_modify(setting->reg, setting->mask, setting->value);
+	}
+}
+
+static int ocp_pps_add_setting(struct ocp *ocp, unsigned int i, const char *name,
+			       void __iomem *reg, u32 mask)
+{
+	struct ocp_pps_setting *setting = &ocp->pps->setting[i];
+	const struct ocp_file file[] = {
+		{ name, ocp_pps_setting_show, ocp_pps_setting_store },
+		{ }
+	};
+
+	setting->reg = reg;
+	setting->mask = mask;
+
+	return ocp_sysfs_add(ocp, NULL, file, setting, OCP_FILES_SETTINGS);
+}
+
+static int ocp_pps_add(struct ocp *ocp)
+{
+	struct ocp_pps *pps;
+	int err;
+
+	if (!ocp_regs(ocp, OCP_PPS_SLAVE))
+		return 0;
+
+	pps = ocp_zalloc(ocp, sizeof(*pps));
+	if (!pps)
+		return -ENOMEM;
+
+	pps->slave = ocp_regs(ocp, OCP_PPS_SLAVE);
+	pps->select = ocp_regs(ocp, OCP_PPS_SELECT);
+	ocp->pps = pps;
+
+	/* The names of the settings are those of the card vendor's driver. */
+	err = ocp_pps_add_setting(ocp, PPS_DELAY_OUT, "external_pps_cable_delay",
+				  ocp_regs(ocp, OCP_PPS_MASTER) + PPS_CABLE_DELAY, U32_MAX);
+	if (err)
+		return err;
+
+	err = ocp_pps_add_setting(ocp, PPS_DELAY_IN, "internal_pps_cable_delay",
+				  pps->slave + PPS_CABLE_DELAY, U32_MAX);
+	if (err)
+		return err;
+
+	err = ocp_pps_add_setting(ocp, PPS_CHOICE, "holdover",
+				  pps->select + SELECT_CHOICE, CHOICE_INPUT);
+	if (err)
+		return err;
+
+	return ocp_sysfs_add(ocp, NULL, ocp_pps_files, pps, OCP_FILES_SETTINGS);
+}
+
+const struct ocp_block ocp_pps_block = {
+	.name		= "the PPS cores",
+	.add		= ocp_pps_add,
+	.restore	= ocp_pps_restore,
+	.tick		= ocp_pps_tick,
+};

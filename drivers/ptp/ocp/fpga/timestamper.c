@@ -1,0 +1,236 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The timestampers: one on the GNSS pulse, four that connectors can feed, and
+ * one on the card's own pulse, which is also the kernel's PPS source.
+ */
+
+#include <linux/ptp_clock_kernel.h>
+
+#include "card/irq.h"
+#include "sma.h"
+#include "timestamper.h"
+
+#define TS_FLAG		0x30	/* an event is held; writing it back releases that */
+#define FLAG_EVENT	BIT(0)
+#define TS_IRQ_ENABLE	0x34
+#define TS_NS		0x44
+#define TS_SEC		0x48
+
+struct ocp_timestamper {
+	struct ocp_irq irq;
+	void __iomem *regs;
+	unsigned int index;
+
+	/* Changed under the card's lock, with the interrupt stopped. */
+	struct ptp_clock *ptp;
+	unsigned int uses;
+};
+
+/* A queued event raises the line afresh, so one is enough for each call. */
+static bool ocp_timestamper_service(struct ocp_irq *irq, bool polled)
+{
+	struct ocp_timestamper *ts = container_of(irq, struct ocp_timestamper, irq);
+	struct ptp_clock_event pps = { .type = PTP_CLOCK_PPSUSR };
+	struct ptp_clock_event extts = { .type = PTP_CLOCK_EXTTS, .index = ts->index };
+	u32 flag, ns;
+
+	/* Before any register is read, as each read adds a microsecond. */
+	if (ts->uses & OCP_FOR_PPS)
+		pps_get_ts(&pps.pps_times);
+
+	flag = readl(ts->regs + TS_FLAG);
+	if (flag == OCP_ABSENT || !(flag & FLAG_EVENT))
+		return false;
+
+	if (ts->uses & OCP_FOR_EXTTS) {
+		extts.timestamp = (u64)readl(ts->regs + TS_SEC) * NSEC_PER_SEC;
+		ns = readl(ts->regs + TS_NS);
+		extts.timestamp += ns;
+		if (ns != OCP_ABSENT)
+			ptp_clock_event(ts->ptp, &extts);
+	}
+	writel(FLAG_EVENT, ts->regs + TS_FLAG);
+
+	/* A polled pulse is too late to set a clock by. */
+	if (ts->uses & OCP_FOR_PPS && !polled)
+		ptp_clock_event(ts->ptp, &pps);
+
+	return true;
+}
+
+/* The polarity is left at its reset value, which is the rising edge. */
+static void ocp_timestamper_switch(struct ocp_timestamper *ts, bool on)
+{
+	if (on) {
+		writel(OCP_CONTROL_ENABLE, ts->regs + OCP_CONTROL);
+		writel(FLAG_EVENT, ts->regs + TS_FLAG);
+		writel(1, ts->regs + TS_IRQ_ENABLE);
+	} else {
+		writel(0, ts->regs + TS_IRQ_ENABLE);
+		writel(0, ts->regs + OCP_CONTROL);
+	}
+}
+
+int ocp_timestamper_use(struct ocp *ocp, unsigned int index, unsigned int use, bool on,
+			struct ptp_clock *ptp)
+{
+	struct ocp_timestamper *ts;
+	unsigned int uses;
+
+	lockdep_assert_held(&ocp->lock);
+
+	if (index >= OCP_TIMESTAMPERS || !ocp->timestamper[index])
+		return -ENXIO;
+
+	ts = ocp->timestamper[index];
+	uses = on ? ts->uses | use : ts->uses & ~use;
+	if (uses == ts->uses)
+		return 0;
+
+	if (!uses)
+		ocp_timestamper_switch(ts, false);
+	if (ts->uses)
+		ocp_irq_stop(&ts->irq);
+
+	swap(ts->uses, uses);
+	ts->ptp = ptp;
+
+	if (ts->uses)
+		ocp_irq_start(&ts->irq);
+	if (!uses)
+		ocp_timestamper_switch(ts, true);
+
+	return 0;
+}
+
+static void ocp_timestamper_line(struct seq_file *s, const char *label, bool on,
+				 const char *source)
+{
+	seq_printf(s, "%7s: %3s, src: %s\n", label, on ? "ON" : "OFF", source);
+}
+
+void ocp_timestamper_describe(struct ocp *ocp, struct seq_file *s)
+{
+	static const u32 inputs[OCP_TIMESTAMPERS] = {
+		[1] = OCP_SMA_IN_TS1, OCP_SMA_IN_TS2, OCP_SMA_IN_TS3, OCP_SMA_IN_TS4,
+	};
+	const struct ocp_timestamper *ts;
+	const char *source;
+	unsigned int i;
+	char label[8];
+
+	for (i = 0; i < OCP_TIMESTAMPERS; i++) {
+		ts = ocp->timestamper[i];
+		if (!ts)
+			continue;
+
+		source = inputs[i] ? ocp_sma_feeding(ocp, inputs[i], "----") : i ? "PHC" : "GNSS1";
+		snprintf(label, sizeof(label), "TS%u", i);
+		ocp_timestamper_line(s, label, ts->uses & OCP_FOR_EXTTS, source);
+		if (i == OCP_TIMESTAMPER_PHC)
+			ocp_timestamper_line(s, "PPS", ts->uses & OCP_FOR_PPS, source);
+	}
+}
+
+static struct ocp_timestamper *ocp_timestamper_in_use(struct ocp *ocp, unsigned int i)
+{
+	return ocp->timestamper[i] && ocp->timestamper[i]->uses ? ocp->timestamper[i] : NULL;
+}
+
+static void ocp_timestamper_restore(struct ocp *ocp)
+{
+	struct ocp_timestamper *ts;
+	unsigned int i;
+
+	for (i = 0; i < OCP_TIMESTAMPERS; i++) {
+		ts = ocp_timestamper_in_use(ocp, i);
+		if (ts && !(readl(ts->regs + OCP_CONTROL) & OCP_CONTROL_ENABLE))
+			ocp_timestamper_switch(ts, true);
+	}
+}
+
+static void ocp_timestamper_suspend(struct ocp *ocp)
+{
+	struct ocp_timestamper *ts;
+	unsigned int i;
+
+	for (i = 0; i < OCP_TIMESTAMPERS; i++) {
+		ts = ocp_timestamper_in_use(ocp, i);
+		if (ts) {
+			ocp_timestamper_switch(ts, false);
+			ocp_irq_stop(&ts->irq);
+		}
+	}
+}
+
+static void ocp_timestamper_resume(struct ocp *ocp)
+{
+	struct ocp_timestamper *ts;
+	unsigned int i;
+
+	for (i = 0; i < OCP_TIMESTAMPERS; i++) {
+		ts = ocp_timestamper_in_use(ocp, i);
+		if (ts)
+			ocp_irq_start(&ts->irq);
+	}
+}
+
+static void ocp_timestamper_remove(struct ocp *ocp)
+{
+	unsigned int i;
+
+	for (i = 0; i < OCP_TIMESTAMPERS; i++)
+		if (ocp->timestamper[i])
+			ocp_irq_free(&ocp->timestamper[i]->irq);
+}
+
+static int ocp_timestamper_add_one(struct ocp *ocp, unsigned int index)
+{
+	enum ocp_core core = OCP_TIMESTAMPER + index;
+	struct ocp_timestamper *ts;
+	char name[8];
+	int err;
+
+	/* Polling is no way out: a closed core records nothing with its interrupt off. */
+	if (!ocp_regs(ocp, core) || !ocp_irq_number(ocp, core))
+		return 0;
+
+	ts = ocp_zalloc(ocp, sizeof(*ts));
+	if (!ts)
+		return -ENOMEM;
+
+	ts->regs = ocp_regs(ocp, core);
+	ts->index = index;
+	ts->irq.service = ocp_timestamper_service;
+	ts->irq.poll_ns = NSEC_PER_MSEC;
+	ocp_timestamper_switch(ts, false);
+
+	snprintf(name, sizeof(name), "ts%u", index);
+	err = ocp_irq_request(ocp, &ts->irq, core, name);
+	if (!err)
+		ocp->timestamper[index] = ts;
+
+	return err;
+}
+
+static int ocp_timestamper_add(struct ocp *ocp)
+{
+	unsigned int i;
+	int err = 0;
+
+	for (i = 0; !err && i < OCP_TIMESTAMPERS; i++)
+		err = ocp_timestamper_add_one(ocp, i);
+	if (err)
+		ocp_timestamper_remove(ocp);
+
+	return err;
+}
+
+const struct ocp_block ocp_timestamper_block = {
+	.name		= "the timestampers",
+	.add		= ocp_timestamper_add,
+	.remove		= ocp_timestamper_remove,
+	.restore	= ocp_timestamper_restore,
+	.suspend	= ocp_timestamper_suspend,
+	.resume		= ocp_timestamper_resume,
+};

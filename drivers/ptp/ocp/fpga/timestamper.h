@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef _OCP_TIMESTAMPER_H
+#define _OCP_TIMESTAMPER_H
+
+#include <linux/seq_file.h>
+
+#include "card/ocp.h"
+
+/* The one that is wired to the card's own pulse. */
+#define OCP_TIMESTAMPER_PHC	5
+
+/* What a timestamper's events are wanted for. */
+#define OCP_FOR_EXTTS		BIT(0)
+#define OCP_FOR_PPS		BIT(1)
+
+/* Under the card's lock. Once the last use is off, @ptp gets no more events. */
+int ocp_timestamper_use(struct ocp *ocp, unsigned int index, unsigned int use, bool on,
+			struct ptp_clock *ptp);
+void ocp_timestamper_describe(struct ocp *ocp, struct seq_file *s);
+
+#endif /* _OCP_TIMESTAMPER_H */

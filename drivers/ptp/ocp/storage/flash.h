@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+#ifndef _OCP_FLASH_H
+#define _OCP_FLASH_H
+
+#include <linux/firmware.h>
+#include <net/devlink.h>
+
+#include "card/ocp.h"
+
+/* Replaces the update image. Nothing is erased unless all of @image checks out. */
+int ocp_flash_update(struct ocp *ocp, const struct firmware *image,
+		     struct netlink_ext_ack *extack);
+
+#endif /* _OCP_FLASH_H */
