@@ -2,6 +2,7 @@
 /* How NAV-TIMELS and the ToD registers become reports. */
 #include "catch.h"
 #include "unit.h"
+#include "utc/tod_status.h"
 
 #define VALUES		(OCP_REPORT_OFFSET | OCP_REPORT_LEAP | OCP_REPORT_COUNTDOWN)
 

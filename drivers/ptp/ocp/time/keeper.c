@@ -89,13 +89,31 @@ static void ocp_keeper_catch_up(struct ocp_keeper *keeper)
 	ocp_keeper_publish(keeper, &now);
 }
 
-void ocp_keeper_phc_moved(struct ocp_keeper *keeper)
+static void ocp_keeper_phc_moved(struct ocp_keeper *keeper)
 {
 	unsigned long flags;
 
 	spin_lock_irqsave(&keeper->lock, flags);
 	ocp_keeper_catch_up(keeper);
 	spin_unlock_irqrestore(&keeper->lock, flags);
+}
+
+int ocp_keeper_set_phc(struct ocp_keeper *keeper, const struct timespec64 *ts)
+{
+	int err = ocp_clock_set(keeper->ocp->clock, ts);
+
+	ocp_keeper_phc_moved(keeper);
+
+	return err;
+}
+
+int ocp_keeper_step_phc(struct ocp_keeper *keeper, s64 delta_ns)
+{
+	int err = ocp_clock_shift(keeper->ocp->clock, delta_ns);
+
+	ocp_keeper_phc_moved(keeper);
+
+	return err;
 }
 
 static enum hrtimer_restart ocp_keeper_deadline(struct hrtimer *timer)

@@ -31,7 +31,10 @@ int ocp_keeper_to_utc(struct ocp_keeper *keeper, s64 *ns);
 bool ocp_keeper_report(struct ocp_keeper *keeper, unsigned int receiver,
 		       const struct ocp_report *report, u64 age_ns);
 void ocp_keeper_set_offset(struct ocp_keeper *keeper, s32 offset);
-void ocp_keeper_phc_moved(struct ocp_keeper *keeper);
+
+/* On behalf of a program, under the card's lock. */
+int ocp_keeper_set_phc(struct ocp_keeper *keeper, const struct timespec64 *ts);
+int ocp_keeper_step_phc(struct ocp_keeper *keeper, s64 delta_ns);
 
 bool ocp_keeper_may_step(const struct ocp_keeper *keeper);
 void ocp_keeper_allow_step(struct ocp_keeper *keeper, bool allow);

@@ -56,8 +56,7 @@ static int ocp_phc_set(struct ptp_clock_info *info, const struct timespec64 *ts)
 	int err;
 
 	mutex_lock(&ocp->lock);
-	err = ocp_clock_set(ocp->clock, ts);
-	ocp_keeper_phc_moved(ocp->keeper);
+	err = ocp_keeper_set_phc(ocp->keeper, ts);
 	mutex_unlock(&ocp->lock);
 
 	return err;
@@ -69,8 +68,7 @@ static int ocp_phc_adjtime(struct ptp_clock_info *info, s64 delta)
 	int err;
 
 	mutex_lock(&ocp->lock);
-	err = ocp_clock_shift(ocp->clock, delta);
-	ocp_keeper_phc_moved(ocp->keeper);
+	err = ocp_keeper_step_phc(ocp->keeper, delta);
 	mutex_unlock(&ocp->lock);
 
 	return err;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The UTC status and leap registers of the FPGA's ToD slave. */
-#include "gnss/report.h"
+#include "tod_status.h"
 
 #define TOD_OFFSET		0xff	/* TAI - UTC */
 #define TOD_OFFSET_VALID	BIT(8)

@@ -6,6 +6,7 @@
  */
 #include "gnss/calendar.h"
 #include "state.h"
+#include "tod_status.h"
 
 #define SETTLING_TIME	(12 * 3600)
 /* From before a countdown's zero until no stale offset can follow it. */
