@@ -49,4 +49,8 @@ void epoch_at(const struct receiver *receiver, long long tai, struct epoch *epoc
 	if (!gmtime_r(&posix, &epoch->utc))
 		errx(1, "TAI %lld has no date", tai);
 	epoch->utc.tm_sec += inserted;
+
+	if (posix < receiver->leap + receiver->offset_late)
+		epoch->offset = receiver->offset;
+	epoch->offset += receiver->offset_error;
 }

@@ -20,7 +20,16 @@ static const char usage[] =
 	"Prints a feed for tools/vm/run.  Join the output of several calls, in any order.\n"
 	"\n"
 	"A burst each second:\n"
-	"  --send LIST       of gxutc (default), timels, timeutc, nmea (a fix), ubx; or none\n"
+	"  --send LIST       of gxutc (default), timels, timeutc, timegps, nmea (a fix), ubx\n"
+	"                    (a fix), tsip (8F-AB, 8F-AC), tsip1 (A1-00, A3-00) and esip\n"
+	"                    ($PERDCRW, which names the coming second); or none\n"
+	"  --rate N          solutions a second; gxutc, tsip, tsip1 and esip stay at one\n"
+	"  --wobble          iTOW ends in 999, 000 and 001 in turn\n"
+	"  --every MESSAGE=N that one only once in N seconds, first at --start\n"
+	"  --fix STAGE       what is valid: none, tow (the time of week), time (but the\n"
+	"                    offset is a default, and no leap is known) or full (default)\n"
+	"  --accuracy NS     of timegps and timeutc (default 20)\n"
+	"  --dates utc       a Trimble's dates are in UTC, not in GPS time\n"
 	"  --offset N        TAI - UTC before the leap, if any (default 37)\n"
 	"  --insert M, --delete M\n"
 	"                    a leap second before the midnight with POSIX time M\n"
@@ -35,7 +44,10 @@ static const char usage[] =
 	"  --baud N          the line's speed, for those two and --file (default 115200)\n"
 	"Lies:\n"
 	"  --status HEX      $GxUTC's status field\n"
-	"  --tai-error S     added to $GxUTC's TAI field\n"
+	"  --tai-error S     added to $GxUTC's TAI field or, if that is not sent, to the\n"
+	"                    time in every message\n"
+	"  --offset-error S  added to the offset in every message, but not to its date\n"
+	"  --offset-late S   the old offset is stated for S seconds after the leap\n"
 	"  --countdown N     a fixed time to the leap\n"
 	"  --ls-source N, --ls-valid N\n"
 	"                    NAV-TIMELS's srcOfCurrLs (default 2) and valid fields\n"
@@ -48,11 +60,12 @@ static const char usage[] =
 static struct receiver receiver = {
 	.offset = 37, .announce = LLONG_MAX, .last_leap = UNSET, .talker = "GN",
 	.status = UNSET, .countdown = UNSET, .ls_valid = UNSET, .ls_source = 2,
+	.fix = FIX_FULL, .accuracy = 20,
 };
 
 static struct schedule schedule = {
 	.start = UNSET, .seconds = UNSET, .latency = NSEC_PER_SEC / 20, .baud = 115200,
-	.noise_seed = UNSET,
+	.rate = 1, .noise_seed = UNSET,
 };
 
 /* The bytes given since the latest --at */
@@ -154,17 +167,41 @@ static void add_bytes(const char *value)
 	}
 }
 
+/* Returns the place of the value in a list that ends with NULL. */
+static int choice(const char *value, const char *const *words)
+{
+	int i = 0;
+
+	while (strcmp(value, words[i]))
+		if (!words[++i])
+			refuse(value);
+
+	return i;
+}
+
 static void set_receiver(const char *value)
 {
+	static const char *const stages[] = { "none", "tow", "time", "full", NULL };
+
 	if (is("insert") || is("delete")) {
 		if (receiver.direction)
 			errx(2, "one leap to a call: join the output of several");
 		receiver.direction = is("insert") ? 1 : -1;
 		receiver.leap = number(value, 10, 0, MAX_TIME);
 	} else if (is("label")) {
-		receiver.label_next = !strcmp(value, "next");
-		if (!receiver.label_next && strcmp(value, "current"))
-			refuse(value);
+		receiver.label_next = choice(value, (const char *[]){ "current", "next", NULL });
+	} else if (is("fix")) {
+		receiver.fix = choice(value, stages);
+	} else if (is("dates")) {
+		receiver.utc_dates = choice(value, (const char *[]){ "gps", "utc", NULL });
+	} else if (is("wobble")) {
+		receiver.wobble = true;
+	} else if (is("accuracy")) {
+		receiver.accuracy = number(value, 10, 0, UINT_MAX);
+	} else if (is("offset-error")) {
+		receiver.offset_error = number(value, 10, -999, 999);
+	} else if (is("offset-late")) {
+		receiver.offset_late = number(value, 10, 0, MAX_TIME);
 	} else if (is("talker")) {
 		if (strlen(value) != 2)
 			refuse(value);
@@ -200,6 +237,18 @@ static void choose_messages(char *list)
 	}
 }
 
+static void slow_message(char *value)
+{
+	const char *name = strsep(&value, "=");
+	unsigned int bits = schedule_messages(name);
+
+	if (!bits || !value)
+		refuse(name);
+	for (int i = 0; i < MAX_MESSAGES; i++)
+		if (bits & 1U << i)
+			schedule.every[i] = number(value, 10, 1, INT_MAX);
+}
+
 static void add_gap(char *range)
 {
 	long long first = number(strsep(&range, "-"), 10, 0, MAX_TIME);
@@ -221,6 +270,10 @@ static void set_schedule(char *value)
 		schedule.seconds = number(value, 10, 0, INT_MAX);
 	} else if (is("send")) {
 		choose_messages(value);
+	} else if (is("every")) {
+		slow_message(value);
+	} else if (is("rate")) {
+		schedule.rate = number(value, 10, 1, 25);
 	} else if (is("latency")) {
 		schedule.latency = decimal(value, 3600, &ns) * NSEC_PER_SEC;
 		schedule.latency += ns;
@@ -252,6 +305,12 @@ static const struct option options[] = {
 	{ "last-leap", required_argument, NULL, RECEIVER },
 	{ "label", required_argument, NULL, RECEIVER },
 	{ "talker", required_argument, NULL, RECEIVER },
+	{ "fix", required_argument, NULL, RECEIVER },
+	{ "dates", required_argument, NULL, RECEIVER },
+	{ "wobble", no_argument, NULL, RECEIVER },
+	{ "accuracy", required_argument, NULL, RECEIVER },
+	{ "offset-error", required_argument, NULL, RECEIVER },
+	{ "offset-late", required_argument, NULL, RECEIVER },
 	{ "status", required_argument, NULL, RECEIVER },
 	{ "tai-error", required_argument, NULL, RECEIVER },
 	{ "countdown", required_argument, NULL, RECEIVER },
@@ -260,6 +319,8 @@ static const struct option options[] = {
 	{ "start", required_argument, NULL, SCHEDULE },
 	{ "seconds", required_argument, NULL, SCHEDULE },
 	{ "send", required_argument, NULL, SCHEDULE },
+	{ "every", required_argument, NULL, SCHEDULE },
+	{ "rate", required_argument, NULL, SCHEDULE },
 	{ "latency", required_argument, NULL, SCHEDULE },
 	{ "gap", required_argument, NULL, SCHEDULE },
 	{ "noise", required_argument, NULL, SCHEDULE },

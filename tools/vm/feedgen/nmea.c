@@ -48,21 +48,36 @@ void nmea_fix(struct burst *burst, const struct receiver *receiver, const struct
 	const struct tm *utc = &epoch->utc;
 	char time[16];
 
-	strftime(time, sizeof(time), "%H%M%S.00", utc);
-	say(burst, "%sRMC,%s,A,%s,0.000,,%02d%02d%02d,,,A", receiver->talker, time, POSITION,
-	    utc->tm_mday, utc->tm_mon + 1, utc->tm_year % 100);
-	say(burst, "%sGGA,%s,%s,1,06,1.10,46.0,M,45.4,M,,", receiver->talker, time, POSITION);
+	if (receiver->fix < FIX_TIME) {
+		say(burst, "%sRMC,,V,,,,,,,,,,N", receiver->talker);
+		say(burst, "%sGGA,,,,,,0,00,99.99,,,,,,", receiver->talker);
+		return;
+	}
+
+	strftime(time, sizeof(time), "%H%M%S", utc);
+	say(burst, "%sRMC,%s.%02d,A,%s,0.000,,%02d%02d%02d,,,A", receiver->talker, time,
+	    epoch->msec / 10, POSITION, utc->tm_mday, utc->tm_mon + 1, utc->tm_year % 100);
+	say(burst, "%sGGA,%s.%02d,%s,1,06,1.10,46.0,M,45.4,M,,", receiver->talker, time,
+	    epoch->msec / 10, POSITION);
 }
 
 void nmea_sky(struct burst *burst, const struct receiver *receiver, const struct epoch *epoch)
 {
-	char time[40];
+	const struct tm *utc = &epoch->utc;
+
+	if (receiver->fix < FIX_TIME) {
+		say(burst, "%sGSA,A,1,,,,,,,,,,,,,99.99,99.99,99.99", receiver->talker);
+		say(burst, "GPGSV,1,1,00");
+		say(burst, "%sZDA,,,,,00,00", receiver->talker);
+		return;
+	}
 
 	say(burst, "%sGSA,A,3,02,05,12,15,24,29,,,,,,,1.90,1.10,1.55", receiver->talker);
 	say(burst, "GPGSV,2,1,06,02,36,071,44,05,61,248,47,12,18,310,38,15,47,152,45");
 	say(burst, "GPGSV,2,2,06,24,73,012,49,29,22,199,40");
-	strftime(time, sizeof(time), "%H%M%S.00,%d,%m,%Y", &epoch->utc);
-	say(burst, "%sZDA,%s,00,00", receiver->talker, time);
+	say(burst, "%sZDA,%02d%02d%02d.%02d,%02d,%02d,%d,00,00", receiver->talker, utc->tm_hour,
+	    utc->tm_min, utc->tm_sec, epoch->msec / 10, utc->tm_mday, utc->tm_mon + 1,
+	    utc->tm_year + 1900);
 }
 
 void nmea_utc(struct burst *burst, const struct receiver *receiver, const struct epoch *epoch)
@@ -77,6 +92,8 @@ void nmea_utc(struct burst *burst, const struct receiver *receiver, const struct
 		status |= named.pending > 0 ? LEAP_61 : LEAP_59;
 	if (named.has_countdown)
 		status |= COUNTDOWN_VALID;
+	if (receiver->fix < FIX_FULL)
+		status = receiver->fix == FIX_TIME ? TAI_VALID : 0;
 	if (receiver->status != UNSET)
 		status = receiver->status;
 
@@ -87,4 +104,31 @@ void nmea_utc(struct burst *burst, const struct receiver *receiver, const struct
 	say(burst, "%sUTC,%015lld,%.3lld,%s%08lld,%02llX", receiver->talker,
 	    named.tai + receiver->tai_error, named.offset,
 	    named.countdown < 0 ? "-" : "", distance, status);
+}
+
+/* Furuno's sentence names the coming pulse, and keeps the date of a leap that has passed. */
+void nmea_esip(struct burst *burst, const struct receiver *receiver, const struct epoch *epoch)
+{
+	char now[32], update[32] = "00000000000000";
+	time_t midnight = receiver->leap;
+	long long present, future;
+	struct epoch named;
+
+	epoch_at(receiver, epoch->tai + 1, &named);
+	present = named.offset - TAI_MINUS_GPS;
+	future = present + named.pending;
+	strftime(now, sizeof(now), "%Y%m%d%H%M%S", &named.utc);
+
+	if (receiver->fix < FIX_FULL) {
+		say(burst, "PERDCRW,TPS1,%s,%d,%s,%+03lld,+00,%d", now, receiver->fix == FIX_TIME,
+		    update, present, receiver->fix == FIX_TIME);
+		return;
+	}
+
+	if (named.pending || (receiver->direction && named.tai > midnight + receiver->offset - 2)) {
+		strftime(update, sizeof(update), "%Y%m%d%H%M%S", gmtime(&midnight));
+		future = receiver->offset + receiver->offset_error + receiver->direction -
+			 TAI_MINUS_GPS;
+	}
+	say(burst, "PERDCRW,TPS1,%s,2,%s,%+03lld,%+03lld,2", now, update, present, future);
 }

@@ -1,17 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Frames of u-blox's binary protocol.  Numbers are little-endian. */
+#include <string.h>
+
 #include "feed.h"
 
-#define TAI_MINUS_GPS	19
-#define GPS_EPOCH	(315964800LL + TAI_MINUS_GPS)
-#define DAY		86400
-#define WEEK		(7 * DAY)
+#define WEEK_MS		(WEEK * 1000LL)
+#define NSEC_PER_MSEC	1000000
+#define SOURCE_DEFAULT	0
 #define SOURCE_GPS	2
 #define FIX_3D		3
 #define SATELLITES	6
 
 enum { NAV = 0x01, MON = 0x0a };
-enum { STATUS = 0x03, PVT = 0x07, HW = 0x09, TIMEUTC = 0x21, TIMELS = 0x26, SAT = 0x35 };
+enum { STATUS = 0x03, PVT = 0x07, HW = 0x09, SAT = 0x35 };
+enum { TIMEGPS = 0x20, TIMEUTC = 0x21, TIMELS = 0x26 };
+
+/* Of NAV-TIMEGPS and NAV-TIMEUTC: the time of week, the week, and the leap seconds */
+static const unsigned char time_valid[] = { [FIX_TOW] = 1, [FIX_TIME] = 3, [FIX_FULL] = 7 };
 
 void ubx_frame(struct burst *burst, int class, int id, const void *payload, size_t len)
 {
@@ -34,11 +39,27 @@ static void put(unsigned char *field, int size, unsigned long long value)
 		*field++ = value;
 }
 
-/* Every navigation message opens with the GPS time of week, in milliseconds. */
-static void navigation(struct burst *burst, int id, const struct epoch *epoch,
-		       unsigned char *payload, size_t len)
+/* By how many milliseconds the solution misses its mark: -1, 0 and 1 in turn */
+static int wobble(const struct receiver *receiver, const struct epoch *epoch)
 {
-	put(payload, 4, ((epoch->tai - GPS_EPOCH) % WEEK + WEEK) % WEEK * 1000);
+	return receiver->wobble ? (epoch->tai % 3 + 3) % 3 - 1 : 0;
+}
+
+static long long gps_msec(const struct receiver *receiver, const struct epoch *epoch)
+{
+	return (epoch->tai - GPS_EPOCH) * 1000 + epoch->msec + wobble(receiver, epoch);
+}
+
+static long long accuracy(const struct receiver *receiver)
+{
+	return receiver->fix == FIX_NONE ? UINT_MAX : receiver->accuracy;
+}
+
+/* Every navigation message opens with the GPS time of week, in milliseconds. */
+static void navigation(struct burst *burst, int id, const struct receiver *receiver,
+		       const struct epoch *epoch, unsigned char *payload, size_t len)
+{
+	put(payload, 4, (gps_msec(receiver, epoch) % WEEK_MS + WEEK_MS) % WEEK_MS);
 	ubx_frame(burst, NAV, id, payload, len);
 }
 
@@ -57,13 +78,21 @@ void ubx_fix(struct burst *burst, const struct receiver *receiver, const struct 
 	unsigned char status[16] = { [4] = FIX_3D, [5] = 0x0d };
 	unsigned char pvt[92] = { [11] = 0x07, [20] = FIX_3D, [21] = 0x01, [23] = SATELLITES };
 
+	if (receiver->fix < FIX_FULL)
+		pvt[11] = receiver->fix == FIX_TIME ? 0x03 : 0;
+	if (receiver->fix < FIX_TIME) {
+		memset(status, 0, sizeof(status));
+		memset(pvt, 0, sizeof(pvt));
+	}
+
 	put_date(pvt + 4, &epoch->utc);
+	put(pvt + 16, 4, (epoch->msec + wobble(receiver, epoch)) * NSEC_PER_MSEC);
 	put(pvt + 24, 4, -15000);	/* longitude and latitude, in 1e-7 degrees */
 	put(pvt + 28, 4, 514779000);
 	put(pvt + 32, 4, 91400);	/* height over the ellipsoid and the sea, in mm */
 	put(pvt + 36, 4, 46000);
-	navigation(burst, PVT, epoch, pvt, sizeof(pvt));
-	navigation(burst, STATUS, epoch, status, sizeof(status));
+	navigation(burst, PVT, receiver, epoch, pvt, sizeof(pvt));
+	navigation(burst, STATUS, receiver, epoch, status, sizeof(status));
 }
 
 void ubx_sky(struct burst *burst, const struct receiver *receiver, const struct epoch *epoch)
@@ -79,19 +108,36 @@ void ubx_sky(struct burst *burst, const struct receiver *receiver, const struct 
 		satellite[2] = '$';	/* a common signal strength, and a trap */
 		satellite[3] = 20 + 10 * i;
 		put(satellite + 4, 2, 55 * i);
-		satellite[8] = 0x1f;	/* locked, used and healthy */
+		satellite[8] = receiver->fix < FIX_TIME ? 0x11 : 0x1f;	/* sought, or used */
 	}
-	navigation(burst, SAT, epoch, sky, sizeof(sky));
+	navigation(burst, SAT, receiver, epoch, sky, sizeof(sky));
 	ubx_frame(burst, MON, HW, hardware, sizeof(hardware));
 }
 
 void ubx_timeutc(struct burst *burst, const struct receiver *receiver, const struct epoch *epoch)
 {
-	/* Accurate to 20 ns; week, time of week and UTC (by USNO) are valid. */
-	unsigned char payload[20] = { [4] = 20, [19] = 0x37 };
+	unsigned char payload[20] = { [19] = time_valid[receiver->fix] };
 
+	if (receiver->fix == FIX_FULL)
+		payload[19] |= 0x30;	/* UTC as the USNO keeps it */
+	put(payload + 4, 4, accuracy(receiver));
+	/* The date is rounded to a hundredth of a second, so this can be negative. */
+	put(payload + 8, 4, (epoch->msec + wobble(receiver, epoch)) * NSEC_PER_MSEC);
 	put_date(payload + 12, &epoch->utc);
-	navigation(burst, TIMEUTC, epoch, payload, sizeof(payload));
+	navigation(burst, TIMEUTC, receiver, epoch, payload, sizeof(payload));
+}
+
+void ubx_timegps(struct burst *burst, const struct receiver *receiver, const struct epoch *epoch)
+{
+	unsigned char payload[16] = {
+		[10] = epoch->offset - TAI_MINUS_GPS,
+		[11] = time_valid[receiver->fix],
+	};
+
+	if (receiver->fix >= FIX_TIME)
+		put(payload + 8, 2, gps_msec(receiver, epoch) / WEEK_MS);
+	put(payload + 12, 4, accuracy(receiver));
+	navigation(burst, TIMEGPS, receiver, epoch, payload, sizeof(payload));
 }
 
 void ubx_timels(struct burst *burst, const struct receiver *receiver, const struct epoch *epoch)
@@ -112,8 +158,12 @@ void ubx_timels(struct burst *burst, const struct receiver *receiver, const stru
 		put(payload + 16, 2, noon / WEEK);
 		put(payload + 18, 2, noon % WEEK / DAY + 1);
 	}
+	if (receiver->fix < FIX_FULL) {
+		payload[8] = SOURCE_DEFAULT;
+		memset(payload + 10, 0, sizeof(payload) - 10);
+	}
 	if (receiver->ls_valid != UNSET)
 		payload[23] = receiver->ls_valid;
 
-	navigation(burst, TIMELS, epoch, payload, sizeof(payload));
+	navigation(burst, TIMELS, receiver, epoch, payload, sizeof(payload));
 }
