@@ -23,6 +23,24 @@ rules()
 	check_error "a read past a memory's end is refused" "256 bytes" cardctl dump eeprom 255 2
 }
 
+cold_start()
+{
+	check_range "a cold card's clock began at zero" 0 9 $(($(cardctl get phc) / 1000000000))
+	check_eq "it is not in sync" 0x00000000 "$(cardctl peek clock+4)"
+	check_eq "a phase can be given" -1699999999700000000 "$(cardctl -c 1 get phc-error)"
+
+	wait_tai 1700000012.5
+	check_eq "the pulse brings it into sync" 0x00000001 "$(cardctl peek clock+4)"
+	cardctl set gnss1-antenna 0
+	cardctl clear
+	wait_tai 1700000017.5
+	check_eq "with no antenna the feed stops" 0 "$(cardctl get gnss1.bytes)"
+	check_eq "and the clock is in holdover" 0x00000003 "$(cardctl peek clock+4)"
+	cardctl set gnss1-antenna 1
+	wait_tai 1700000018.5
+	check_eq "the feed goes on when it is back" 2 "$(cardctl get gnss1.bytes)"
+}
+
 # The real-time clock wakes the guest.
 doze()
 {
@@ -50,6 +68,9 @@ main()
 {
 	guest rules --driver none --warp --start 1700000000 --board meta --board open \
 		--board litepcie --card ptm=1 --board meta --card firmware=23
+	seq -f '%.0f.1 2424' 1700000000 1700000020 >"$TMP/feed"
+	guest cold_start --driver none --warp --board meta --cold --gnss1 "$TMP/feed" \
+		--board art --cold --phc-error 0.3
 	guest suspend --driver none --cpus 1 --timeout 200 --board meta \
 		--card "exit-report=$TMP/report" --board meta
 	check "the exit report has the registers" grep -qx 'clock+0x50 0x000001f4' "$TMP/report"

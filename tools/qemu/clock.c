@@ -396,7 +396,7 @@ void tc_clock_power_on(struct card *card, int64_t phc)
 	struct clock *c = to_clock(card->clock);
 
 	c->base = (__int128)phc * FINE;
-	c->history = FOUR_GOOD;
+	c->history = card->set.cold ? 0 : FOUR_GOOD;
 	plan_second(c);
 }
 

@@ -55,12 +55,14 @@ static bool first_phc(struct card *card, int64_t *phc)
 	*phc = ((card->set.start + sign * seconds) & (PHC_RANGE - 1)) * SECOND + sign * ns;
 	if (*phc < 0)
 		*phc += PHC_RANGE * SECOND;
+	if (card->set.cold)
+		*phc %= SECOND;
 	return true;
 }
 
 /*
  * QEMU resets its devices when it wakes from a suspend to RAM.  It also does when
- * it starts, but the card is to look as if it had been running for a while.
+ * it starts, by which time realize() has given the card its first state.
  */
 static void reset(DeviceState *device)
 {

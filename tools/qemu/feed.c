@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Plays a feed: a line of text for each burst, with its true TAI, a space and
- * its bytes in hex.  Bursts from before power-on are left out.
+ * its bytes in hex.  Bursts from before power-on are left out, and so are those
+ * that fall due while the antenna is pulled.
  */
 #include "line.h"
 #include "qapi/error.h"
@@ -52,7 +53,8 @@ static void play_burst(void *opaque)
 {
 	struct line *line = opaque;
 
-	tc_line_send(line, line->burst->data, line->burst->len);
+	if (line->card->set.antenna[line->port])
+		tc_line_send(line, line->burst->data, line->burst->len);
 	read_burst(line, &error_fatal);
 }
 

@@ -90,12 +90,14 @@ static uint32_t selector_read(struct block *b, uint32_t offset, bool host)
 static void selector_init(struct block *b)
 {
 	struct settings *set = &b->card->set;
-	const bool running[] = { set->plug[1] == PLUG_PPS, set->mac_pps, set->gnss_pps[GNSS1] };
+	const bool running[] = {
+		set->plug[1] == PLUG_PPS, set->mac_pps, tc_gnss_pps(b->card, GNSS1).period,
+	};
 
 	b->card->pps_select = b;
 	for (int i = 0; i < CANDIDATES; i++) {
 		tc_input_add(b, &candidates(b)[i].input, route, pulse);
-		candidates(b)[i].present_until = running[i] ? 3100 * MS : 0;
+		candidates(b)[i].present_until = running[i] && !set->cold ? 3100 * MS : 0;
 	}
 }
 

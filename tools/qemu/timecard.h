@@ -146,8 +146,8 @@ enum plug { PLUG_NONE, PLUG_SMA1, PLUG_PPS = PLUG_SMA1 + CONNECTORS, PLUG_10MHZ 
 enum irq_style { IRQ_BOARD, IRQ_EDGE, IRQ_LEVEL };
 
 struct settings {
-	int64_t start, firmware, golden, vectors, fixed_sma, ptm;
-	int64_t baud[PORTS], gnss_pps[2], mac_pps, plug[CONNECTORS], oscillator;
+	int64_t start, firmware, golden, vectors, fixed_sma, ptm, cold;
+	int64_t baud[PORTS], gnss_pps[2], antenna[2], mac_pps, plug[CONNECTORS], oscillator;
 	int64_t irq_style, irq_delay, irq_repeat, stuck_irq;
 	int64_t stuck_latch, stall, removed, tod_status, tod_leap, aux_power, patient;
 };

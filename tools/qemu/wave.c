@@ -97,7 +97,7 @@ void tc_inputs_init(struct card *card)
 
 struct wave tc_gnss_pps(struct card *card, enum port port)
 {
-	return card->set.gnss_pps[port] ? WAVE_PPS : WAVE_LOW;
+	return card->set.gnss_pps[port] && card->set.antenna[port] ? WAVE_PPS : WAVE_LOW;
 }
 
 struct wave tc_mac_pps(struct card *card)
