@@ -1,95 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <glob.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "card.h"
 #include "phc.h"
-
-#define CLASS_DIR	"/sys/class/timecard"
-#define MODULE_DIR	"/sys/module/ptp_ocp"
+#include "sysfs.h"
 
 /* A set takes microseconds to read and changes at most a few times a second. */
 #define READ_ATTEMPTS	100
-
-static bool is_card_name(const char *name)
-{
-	size_t digits;
-
-	if (strncmp(name, "ocp", 3))
-		return false;
-	digits = strspn(name + 3, "0123456789");
-	return digits && digits < 10 && !name[3 + digits];
-}
-
-int card_list(char names[MAX_CARDS][NAME_LEN])
-{
-	struct dirent **entries;
-	int i, n, count = 0;
-
-	n = scandir(CLASS_DIR, &entries, NULL, versionsort);
-	if (n < 0)
-		return 0;
-	for (i = 0; i < n; i++) {
-		if (is_card_name(entries[i]->d_name) && count < MAX_CARDS)
-			snprintf(names[count++], NAME_LEN, "%.16s", entries[i]->d_name);
-		free(entries[i]);
-	}
-	free(entries);
-	return count;
-}
-
-bool card_argument(int argc, char **argv, const char **name)
-{
-	*name = optind < argc ? argv[optind] : NULL;
-	if (*name && !is_card_name(*name)) {
-		fprintf(stderr, "timecard: '%s' is not a card's name, such as ocp0\n", *name);
-		return false;
-	}
-	if (optind + 1 < argc) {
-		fprintf(stderr, "timecard: unexpected argument '%s'\n", argv[optind + 1]);
-		return false;
-	}
-	return true;
-}
-
-/* These three return @buf, or NULL if there is no value. */
-static char *read_fd(int fd, char buf[NAME_LEN])
-{
-	ssize_t len = pread(fd, buf, NAME_LEN - 1, 0);
-
-	buf[len < 0 ? 0 : len] = '\0';
-	buf[strcspn(buf, "\n")] = '\0';
-	return len < 0 ? NULL : buf;
-}
-
-static char *read_file(int dir, const char *path, char buf[NAME_LEN])
-{
-	int fd = openat(dir, path, O_RDONLY | O_CLOEXEC);
-
-	buf[0] = '\0';
-	if (fd < 0)
-		return NULL;
-	buf = read_fd(fd, buf);
-	close(fd);
-	return buf;
-}
-
-static char *read_link_name(int dir, const char *path, char buf[NAME_LEN])
-{
-	char target[PATH_MAX] = "";
-
-	buf[0] = '\0';
-	if (readlinkat(dir, path, target, sizeof(target) - 1) < 0)
-		return NULL;
-	snprintf(buf, NAME_LEN, "%s", basename(target));
-	return buf;
-}
 
 static void read_fields(int dir, const char *subdir, const struct field *f, void *base)
 {
@@ -101,10 +22,11 @@ static void read_fields(int dir, const char *subdir, const struct field *f, void
 	}
 }
 
-void card_init(struct card *card, const char *name)
+void card_init(struct card *card, const char *wanted)
 {
 	*card = (struct card){ .dir = -1, .changes = -1, .phc = -1 };
-	snprintf(card->name, sizeof(card->name), "%s", name);
+	card->by = card_parse(wanted, card->wanted);
+	memcpy(card->name, card->wanted, sizeof(card->name));
 }
 
 static void close_fd(int *fd)
@@ -121,10 +43,37 @@ void card_close(struct card *card)
 	close_fd(&card->phc);
 }
 
-/* The in-tree module declares no version. */
-static bool driver_is_ours(void)
+/* Opens the directory of the card that is wanted, under whatever name it has now. */
+static void card_attach(struct card *card)
 {
-	return !access(MODULE_DIR "/version", F_OK);
+	char names[MAX_CARDS][NAME_LEN], address[NAME_LEN];
+	int found;
+
+	if (card->by == BY_NOTHING && card->address[0])
+		found = card_find(BY_ADDRESS, card->address, names);
+	else
+		found = card_find(card->by, card->wanted, names);
+	if (card->by == BY_SERIAL && found > 1) {
+		if (!card->ambiguous)
+			fprintf(stderr, "timecard: %s and %s both have the serial number %s; %s\n",
+				names[0], names[1], card->wanted, "give a PCI address");
+		card->ambiguous = true;
+		return;
+	}
+	if (!found)
+		return;
+
+	card->dir = card_directory(names[0]);
+	if (!read_link_name(card->dir, "device", address)) {
+		card_close(card);
+		return;
+	}
+	if (card->by == BY_NAME && card->address[0] && strcmp(card->address, address))
+		fprintf(stderr, "timecard: %s is now another card: it was %s, and is %s. %s\n",
+			card->name, card->address, address,
+			"To stay with one card, give its PCI address or serial number.");
+	memcpy(card->name, names[0], sizeof(card->name));
+	memcpy(card->address, address, sizeof(card->address));
 }
 
 /* A card's files come and go one by one, so each is retried until it opens. */
@@ -132,10 +81,8 @@ static void card_open(struct card *card)
 {
 	char path[PATH_MAX], clock[NAME_LEN];
 
-	if (card->dir < 0 && card->name[0]) {
-		snprintf(path, sizeof(path), CLASS_DIR "/%s", card->name);
-		card->dir = open(path, O_DIRECTORY | O_CLOEXEC);
-	}
+	if (card->dir < 0)
+		card_attach(card);
 	if (card->dir < 0)
 		return;
 	if (card->changes < 0)
@@ -198,9 +145,31 @@ void card_read(struct card *card, struct snapshot *s)
 	}
 	if (attempt == READ_ATTEMPTS)
 		snapshot_clear(s);
-	memcpy(s->card, card->name, sizeof(s->card));
 	s->present = card->dir >= 0;
 	s->tracking = card->changes >= 0;
+
+	/* The name that an absent card had may pass to another. */
+	if (!s->present && card->wanted[0])
+		memcpy(card->name, card->wanted, sizeof(card->name));
+	memcpy(s->card, card->name, sizeof(s->card));
+	if (s->present)
+		memcpy(s->address, card->address, sizeof(s->address));
+}
+
+int card_write(const struct card *card, const char *name, const char *text)
+{
+	char path[2 * NAME_LEN];
+	int fd, err;
+
+	if (card->dir < 0)
+		return ENODEV;
+	snprintf(path, sizeof(path), "utc/%s", name);
+	fd = openat(card->dir, path, O_WRONLY | O_CLOEXEC);
+	if (fd < 0)
+		return errno;
+	err = write(fd, text, strlen(text)) < 0 ? errno : 0;
+	close(fd);
+	return err;
 }
 
 /* A port with no slot has no file in tty/. Each board has the first two ports here, or all. */
@@ -222,12 +191,15 @@ void card_read_details(const struct card *card, struct snapshot *s)
 {
 	static const char *const dirs[PORTS] = { "gnss1", "gnss2" };
 	static const char *const ttys[PORTS] = { "tty/ttyGNSS", "tty/ttyGNSS2" };
+	char buf[NAME_LEN];
 	int i;
 
 	if (!s->present)
 		return;
 	read_file(card->dir, "clock_source", s->clock_source);
 	read_file(card->dir, "gnss_sync", s->gnss_sync);
+	s->drift = parse_number(read_file(card->dir, "clock_status_drift", buf));
+	s->has_tod = !faccessat(card->dir, "tod_correction", F_OK, 0);
 	read_link_name(card->dir, "ptp", s->tai_clock);
 	read_link_name(card->dir, "utc/ptp", s->utc_clock);
 	for (i = 0; i < PORTS; i++) {
@@ -236,41 +208,4 @@ void card_read_details(const struct card *card, struct snapshot *s)
 		read_fields(card->dir, dirs[i], port_fields, &s->port[i]);
 	}
 	find_slotless(card, s);
-}
-
-static bool card_on_bus(void)
-{
-	static const char *const ids[] = {
-		"PCI_ID=1D9B:0400\n", "PCI_ID=18D4:1008\n", "PCI_ID=1AD7:A000\n",
-		"PCI_ID=AD5A:0400\n", "PCI_ID=AD5A:0410\n", NULL
-	};
-	const char *const *id;
-	bool found = false;
-	char line[128];
-	glob_t devices;
-	size_t i;
-
-	if (glob("/sys/bus/pci/devices/*/uevent", 0, NULL, &devices))
-		return false;
-	for (i = 0; i < devices.gl_pathc && !found; i++) {
-		FILE *file = fopen(devices.gl_pathv[i], "re");
-
-		if (!file)
-			continue;
-		while (fgets(line, sizeof(line), file))
-			for (id = ids; *id; id++)
-				found |= !strcmp(line, *id);
-		fclose(file);
-	}
-	globfree(&devices);
-	return found;
-}
-
-enum absence card_absence(void)
-{
-	if (!card_on_bus())
-		return ABSENT_HARDWARE;
-	if (access(MODULE_DIR, F_OK))
-		return ABSENT_MODULE;
-	return driver_is_ours() ? ABSENT_UNBOUND : ABSENT_IN_TREE_FAILED;
 }

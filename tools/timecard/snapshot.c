@@ -29,6 +29,29 @@ const char *const leap_words[] = {
 	NULL
 };
 
+const char *const phc_state_words[] = {
+	[PHC_NOT_TOLD] = "",
+	[PHC_UNSET] = "unset",
+	[PHC_WRONG] = "wrong",
+	[PHC_UNVERIFIED] = "unverified",
+	[PHC_ACQUIRING] = "acquiring",
+	[PHC_LOCKED] = "locked",
+	[PHC_STEERED] = "steered",
+	[PHC_HOLDOVER] = "holdover",
+	NULL
+};
+
+const char *const reason_words[] = {
+	[REASON_NOT_TOLD] = "",
+	[REASON_NONE] = "none",
+	[REASON_RECEIVERS] = "receivers",
+	[REASON_EARLY_LEAP] = "early-leap",
+	[REASON_OFFSET] = "offset",
+	[REASON_TIME] = "time",
+	[REASON_TABLE] = "table",
+	NULL
+};
+
 const struct field utc_fields[] = {
 	{ FIELD(snapshot, generation) },
 	{ FIELD(snapshot, tai_time) },
@@ -45,6 +68,11 @@ const struct field utc_fields[] = {
 	{ FIELD(snapshot, phc_error) },
 	{ FIELD(snapshot, phc_step) },
 	{ FIELD(snapshot, second_label), .text = true },
+	{ FIELD(snapshot, phc_state), .words = phc_state_words },
+	{ FIELD(snapshot, holdover_time) },
+	{ FIELD(snapshot, phc_offset) },
+	{ FIELD(snapshot, conflict_reason), .words = reason_words },
+	{ FIELD(snapshot, table), .text = true },
 	{}
 };
 
@@ -58,10 +86,20 @@ const struct field port_fields[] = {
 	{ FIELD(port, format_errors) },
 	{ FIELD(port, rejected) },
 	{ FIELD(port, overruns) },
+	{ FIELD(port, verdict), .text = true },
+	{ FIELD(port, tai_offset) },
+	{ FIELD(port, leap), .text = true },
+	{ FIELD(port, time_error) },
+	{ FIELD(port, fix), .text = true },
+	{ FIELD(port, satellites_used) },
+	{ FIELD(port, satellites_seen) },
+	{ FIELD(port, antenna), .text = true },
+	{ FIELD(port, jamming), .text = true },
+	{ FIELD(port, spoofing), .text = true },
 	{}
 };
 
-/* Both word lists begin with "unknown", which also stands for a word from a later driver. */
+/* The first word of each list also stands for no file, and for a word from a later driver. */
 static long long parse_word(const char *const *words, const char *content)
 {
 	int i;
@@ -72,7 +110,7 @@ static long long parse_word(const char *const *words, const char *content)
 	return 0;
 }
 
-static long long parse_number(const char *content)
+long long parse_number(const char *content)
 {
 	long long value;
 	char *end;
@@ -98,11 +136,16 @@ void field_parse(const struct field *f, void *base, const char *content)
 void snapshot_clear(struct snapshot *s)
 {
 	const struct field *f;
+	int i;
 
 	memset(s, 0, sizeof(*s));
 	for (f = utc_fields; f->name; f++)
 		field_parse(f, s, NULL);
+	for (i = 0; i < PORTS; i++)
+		for (f = port_fields; f->name; f++)
+			field_parse(f, &s->port[i], NULL);
 	s->tai_now = UNKNOWN;
+	s->drift = UNKNOWN;
 }
 
 bool offset_usable(const struct snapshot *s)
@@ -122,19 +165,28 @@ int leap_within(const struct snapshot *s, long long seconds)
 	return s->time_to_leap != UNKNOWN && s->time_to_leap < seconds ? leap_direction(s) : 0;
 }
 
-static bool phc_unset(const struct snapshot *s)
+bool phc_wrong(const struct snapshot *s)
 {
+	if (s->phc_state != PHC_NOT_TOLD)
+		return s->phc_state == PHC_UNSET || s->phc_state == PHC_WRONG;
+	if (s->phc_error != UNKNOWN && s->phc_error)
+		return true;
 	return s->tai_time == UNKNOWN && s->tai_now != UNKNOWN && s->tai_now < GPS_EPOCH;
+}
+
+bool phc_usable(const struct snapshot *s)
+{
+	if (s->phc_state == PHC_NOT_TOLD)
+		return s->tracking && !phc_wrong(s);
+	return s->phc_state == PHC_LOCKED || s->phc_state == PHC_STEERED ||
+	       s->phc_state == PHC_HOLDOVER;
 }
 
 long long utc_now(const struct snapshot *s)
 {
-	if (s->tai_now == UNKNOWN || s->tai_offset == UNKNOWN || phc_unset(s))
+	if (s->tai_now == UNKNOWN || s->tai_offset == UNKNOWN)
+		return UNKNOWN;
+	if (s->tai_time == UNKNOWN && phc_wrong(s))
 		return UNKNOWN;
 	return s->tai_now - s->tai_offset;
-}
-
-bool phc_wrong(const struct snapshot *s)
-{
-	return (s->phc_error != UNKNOWN && s->phc_error) || phc_unset(s);
 }

@@ -8,7 +8,7 @@
 #include <stddef.h>
 
 #define UNKNOWN		LLONG_MIN	/* in any long long below */
-#define NAME_LEN	32
+#define NAME_LEN	48
 #define PORTS		2
 
 #define HOUR		3600
@@ -16,6 +16,17 @@
 
 enum state { STATE_UNKNOWN, STATE_LOCKED, STATE_HOLDOVER, STATE_EXPIRED, STATE_MANUAL };
 enum leap { LEAP_UNKNOWN, LEAP_NONE, LEAP_INSERT, LEAP_DELETE, LEAP_INSERTING };
+
+/* The first of each is for a driver that lacks the file, as 1.0.1 does. Its word is empty. */
+enum phc_state {
+	PHC_NOT_TOLD, PHC_UNSET, PHC_WRONG, PHC_UNVERIFIED, PHC_ACQUIRING, PHC_LOCKED, PHC_STEERED,
+	PHC_HOLDOVER
+};
+
+enum conflict_reason {
+	REASON_NOT_TOLD, REASON_NONE, REASON_RECEIVERS, REASON_EARLY_LEAP, REASON_OFFSET,
+	REASON_TIME, REASON_TABLE
+};
 
 struct port {
 	bool present;
@@ -29,10 +40,25 @@ struct port {
 	long long format_errors;
 	long long rejected;
 	long long overruns;
+
+	/* What this receiver claims, and whether the driver believes it. */
+	char verdict[NAME_LEN];
+	long long tai_offset;
+	char leap[NAME_LEN];
+	long long time_error;
+
+	/* Its health, which only GNSS1 has, and only on some firmware. */
+	char fix[NAME_LEN];
+	long long satellites_used;
+	long long satellites_seen;
+	char antenna[NAME_LEN];
+	char jamming[NAME_LEN];
+	char spoofing[NAME_LEN];
 };
 
 struct snapshot {
 	char card[NAME_LEN];
+	char address[NAME_LEN];		/* on the PCI bus; empty while the card is absent */
 	bool present;
 	bool tracking;			/* false under the in-tree driver */
 
@@ -51,6 +77,11 @@ struct snapshot {
 	long long phc_step;
 	char second_label[NAME_LEN];
 	long long generation;
+	long long phc_state;		/* enum phc_state, never UNKNOWN */
+	long long holdover_time;
+	long long phc_offset;		/* ns */
+	long long conflict_reason;	/* enum conflict_reason, never UNKNOWN */
+	char table[NAME_LEN];
 
 	/* tai_time, or else the PHC's second if the caller may read that. */
 	long long tai_now;
@@ -58,6 +89,8 @@ struct snapshot {
 	/* The rest is filled by card_read_details(). */
 	char clock_source[NAME_LEN];
 	char gnss_sync[NAME_LEN];	/* "SYNC", or "LOST @ " and a time */
+	long long drift;		/* ppb */
+	bool has_tod;			/* the FPGA has a ToD core, as all but ART's do */
 	char slotless[2 * NAME_LEN];	/* the ports that got no ttyS slot, as a phrase */
 	char tai_clock[NAME_LEN];
 	char utc_clock[NAME_LEN];
@@ -74,8 +107,12 @@ struct field {
 
 extern const struct field utc_fields[], port_fields[];
 extern const char *const state_words[], *const leap_words[];
+extern const char *const phc_state_words[], *const reason_words[];
 
 void snapshot_clear(struct snapshot *s);
+
+/* UNKNOWN unless @content, which may be NULL, is a decimal number. */
+long long parse_number(const char *content);
 
 /* Stores a file's @content, or NULL if it could not be read, in the structure at @base. */
 void field_parse(const struct field *f, void *base, const char *content);
@@ -94,5 +131,11 @@ long long utc_now(const struct snapshot *s);
 
 /* Whether the PHC is known not to show the right second. */
 bool phc_wrong(const struct snapshot *s);
+
+/*
+ * Whether the PHC's time may be handed to anybody: it is locked, steered or in
+ * holdover. Under a driver with no phc_state, whether it is not known to be wrong.
+ */
+bool phc_usable(const struct snapshot *s);
 
 #endif

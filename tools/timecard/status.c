@@ -38,7 +38,7 @@ static struct text source_in_words(const char *source)
 	char protocol[NAME_LEN];
 	int port;
 
-	if (sscanf(source, "gnss%d-%31s", &port, protocol) == 2)
+	if (sscanf(source, "gnss%d-%47s", &port, protocol) == 2)
 		return format_text("%s from GNSS%d",
 				   strcmp(protocol, "ubx") ? "$GxUTC" : "UBX-NAV-TIMELS", port);
 	if (!strcmp(source, "tod"))
@@ -209,7 +209,7 @@ static bool examine(const char *name, struct snapshot *s, struct diagnosis *d)
 
 int cmd_status(int argc, char **argv)
 {
-	char names[MAX_CARDS][NAME_LEN];
+	char names[MAX_CARDS][NAME_LEN], id[NAME_LEN];
 	struct report_options options;
 	int i, j, count, status, shown = 0;
 	struct diagnosis d;
@@ -219,9 +219,9 @@ int cmd_status(int argc, char **argv)
 	if (status >= 0)
 		return status;
 
-	count = card_list(names);
+	count = card_find(card_parse(options.card ?: "", id), id, names);
 	for (i = 0; i < count; i++) {
-		if ((options.card && strcmp(options.card, names[i])) || !examine(names[i], &s, &d))
+		if (!examine(names[i], &s, &d))
 			continue;
 		if ((int)d.status > status)
 			status = d.status;
@@ -237,5 +237,7 @@ int cmd_status(int argc, char **argv)
 			print_problem(stdout, &d.problem[j]);
 		}
 	}
-	return status >= 0 ? status : no_card(&options, count && options.card ? names[0] : NULL);
+	if (status >= 0)
+		return status;
+	return no_card(&options, options.card && card_list(names) ? names[0] : NULL);
 }
