@@ -1,17 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Brings up the PCI function, and works out which firmware is behind it. */
 
-#include <linux/sizes.h>
-
 #include "irq.h"
-#include "ocp.h"
+#include "map.h"
 
 /* The highest vector that the driver uses is 16. */
 #define OCP_VECTORS		17
 
 #define LITEPCIE_REVISION	2
-#define LITEPCIE_CORE_BASE	SZ_32M
-#define LITEPCIE_VECTOR_BASE	32
 
 /* The fallback image has its number in the upper half, and 0 in the lower. */
 #define IMAGE_UPDATE		GENMASK(15, 0)
@@ -36,28 +32,6 @@ static const struct {
 		 OCP_CORE_RUN(OCP_COUNTER, OCP_COUNTERS) },
 };
 
-static u32 ocp_offset(const struct ocp *ocp, enum ocp_core core)
-{
-	return ocp->board->map[core].offset +
-	       (ocp->fw.litepcie ? LITEPCIE_CORE_BASE : 0);
-}
-
-void __iomem *ocp_regs(const struct ocp *ocp, enum ocp_core core)
-{
-	return ocp->cores & BIT_ULL(core) ? ocp->bar + ocp_offset(ocp, core) : NULL;
-}
-
-resource_size_t ocp_address(const struct ocp *ocp, enum ocp_core core)
-{
-	return pci_resource_start(ocp->pdev, 0) + ocp_offset(ocp, core);
-}
-
-unsigned int ocp_vector(const struct ocp *ocp, enum ocp_core core)
-{
-	return ocp->board->map[core].vector +
-	       (ocp->fw.litepcie ? LITEPCIE_VECTOR_BASE : 0);
-}
-
 /* Not every LitePCIe image is known to carry the revision that marks it. */
 static bool ocp_is_litepcie(const struct ocp *ocp)
 {
@@ -67,18 +41,6 @@ static bool ocp_is_litepcie(const struct ocp *ocp)
 		return false;
 
 	return pdev->revision == LITEPCIE_REVISION || pdev->msix_cap;
-}
-
-static bool ocp_cores_fit(const struct ocp *ocp)
-{
-	unsigned int core;
-
-	for (core = 0; core < OCP_CORES; core++)
-		if (ocp->cores & BIT_ULL(core) &&
-		    ocp_offset(ocp, core) + SZ_4K > pci_resource_len(ocp->pdev, 0))
-			return false;
-
-	return true;
 }
 
 static void ocp_identify(struct ocp *ocp)
