@@ -41,10 +41,16 @@ static const struct ocp_block * const ocp_blocks[] = {
 	&ocp_utc_clock_block,
 	&ocp_gnss_block,
 	&ocp_tty_block,
+#ifdef OCP_WITH_I2C
 	&ocp_i2c_block,
+#endif
 	&ocp_eeprom_block,
+#ifdef OCP_WITH_FLASH
 	&ocp_flash_block,
+#endif
+#ifdef OCP_WITH_DEVLINK
 	&ocp_devlink_block,
+#endif
 #if IS_ENABLED(CONFIG_DPLL)
 	&ocp_dpll_block,
 #endif

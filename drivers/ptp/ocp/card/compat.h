@@ -7,7 +7,42 @@
 #define _OCP_COMPAT_H
 
 #include <linux/hrtimer.h>
+#include <linux/interrupt.h>
+#include <linux/kernel.h>
+#include <linux/pci.h>
+#include <linux/pm.h>
 #include <linux/timekeeping.h>
+
+#ifndef lower_16_bits
+#define lower_16_bits(n)		((u16)(n))
+#endif
+
+#ifndef DEFINE_SIMPLE_DEV_PM_OPS
+#define DEFINE_SIMPLE_DEV_PM_OPS(name, down, up) \
+	const struct dev_pm_ops name = { \
+		.suspend = (down), .freeze = (down), .poweroff = (down), \
+		.resume = (up), .thaw = (up), .restore = (up), \
+	}
+#endif
+
+#ifndef pm_sleep_ptr
+#define pm_sleep_ptr(ops)		(ops)
+#endif
+
+#ifndef IRQF_NO_AUTOEN
+#include <linux/irq.h>
+#endif
+
+static inline int ocp_request_disabled_irq(unsigned int irq, irq_handler_t handler,
+					   const char *name, void *data)
+{
+#ifdef IRQF_NO_AUTOEN
+	return request_irq(irq, handler, IRQF_NO_AUTOEN, name, data);
+#else
+	irq_set_status_flags(irq, IRQ_NOAUTOEN);
+	return request_irq(irq, handler, 0, name, data);
+#endif
+}
 
 #ifndef OCP_HAVE_HRTIMER_SETUP
 static inline void hrtimer_setup(struct hrtimer *timer,
@@ -23,6 +58,12 @@ static inline void hrtimer_setup(struct hrtimer *timer,
 #define ocp_bin_attribute		const struct bin_attribute
 #else
 #define ocp_bin_attribute		struct bin_attribute
+#endif
+
+#ifdef OCP_HAVE_CONST_UEVENT
+#define ocp_uevent_device		const struct device
+#else
+#define ocp_uevent_device		struct device
 #endif
 
 /* The value and the register number in a serial port's I/O hooks. */
@@ -73,10 +114,27 @@ struct uart_8250_port *serial8250_get_port(int line);
 #define ocp_devlink_put_driver(...)	0
 #endif
 
-#ifdef OCP_HAVE_PTM_GRANULARITY
-#define ocp_pci_enable_ptm(pdev)	pci_enable_ptm(pdev, NULL)
+#ifdef OCP_HAVE_DEVLINK_LATE_DEVICE
+#define ocp_devlink_alloc(ops, size, ...)	devlink_alloc(ops, size)
+#define ocp_devlink_register(devlink, dev)	devlink_register(devlink, dev)
 #else
+#define ocp_devlink_alloc(ops, size, dev)	devlink_alloc(ops, size, dev)
+#define ocp_devlink_register(devlink, ...)	devlink_register(devlink)
+#endif
+
+#if defined(OCP_HAVE_PTM_GRANULARITY)
+#define ocp_pci_enable_ptm(pdev)	pci_enable_ptm(pdev, NULL)
+#elif defined(OCP_HAVE_PTM_ENABLE)
 #define ocp_pci_enable_ptm(pdev)	pci_enable_ptm(pdev)
+#else
+#define ocp_pci_enable_ptm(...)		(-EOPNOTSUPP)
+#endif
+
+/* The function then stays enabled, and sends nothing unless it is told to. */
+#ifndef OCP_HAVE_PTM_DISABLE
+static inline void pci_disable_ptm(struct pci_dev *pdev)
+{
+}
 #endif
 
 /* PTM time is in nanoseconds of x86's always-running timer. */

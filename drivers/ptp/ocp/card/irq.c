@@ -138,7 +138,7 @@ int ocp_irq_request(struct ocp *ocp, struct ocp_irq *irq, enum ocp_core core,
 	if (!name)
 		return -ENOMEM;
 
-	return request_irq(irq->irq, ocp_irq_handler, IRQF_NO_AUTOEN, name, irq);
+	return ocp_request_disabled_irq(irq->irq, ocp_irq_handler, name, irq);
 }
 
 void ocp_irq_free(struct ocp_irq *irq)

@@ -21,11 +21,53 @@ struct ocp_attr {
 	void *priv;
 };
 
-struct class ocp_class = {
-	.name = "timecard",
+struct ocp_class_device {
+	struct device dev;
+	/* Held while @uevent runs. */
+	struct mutex lock;
+	int (*uevent)(struct ocp *ocp, struct kobj_uevent_env *env);
 };
 
 static DEFINE_IDA(ocp_ida);
+
+static bool ocp_uevent_has_state(const struct kobj_uevent_env *env)
+{
+	int i;
+
+	for (i = 0; i < env->envp_idx; i++)
+		if (strstarts(env->envp[i], "TIMECARD_"))
+			return true;
+
+	return false;
+}
+
+/* An event that tells of a change brings the state as it was then, and gets no other. */
+static int ocp_class_uevent(ocp_uevent_device *dev, struct kobj_uevent_env *env)
+{
+	struct ocp_class_device *cdev = container_of(dev, struct ocp_class_device, dev);
+	int err = 0;
+
+	mutex_lock(&cdev->lock);
+	if (cdev->uevent && !ocp_uevent_has_state(env))
+		err = cdev->uevent(dev_get_drvdata(dev), env);
+	mutex_unlock(&cdev->lock);
+
+	return err;
+}
+
+struct class ocp_class = {
+	.name = "timecard",
+	.dev_uevent = ocp_class_uevent,
+};
+
+void ocp_sysfs_set_uevent(struct ocp *ocp, int (*fn)(struct ocp *ocp, struct kobj_uevent_env *env))
+{
+	struct ocp_class_device *cdev = container_of(ocp->class_dev, struct ocp_class_device, dev);
+
+	mutex_lock(&cdev->lock);
+	cdev->uevent = fn;
+	mutex_unlock(&cdev->lock);
+}
 
 static int ocp_attr_enter(struct ocp *ocp, const struct ocp_attr *a)
 {
@@ -106,8 +148,8 @@ int ocp_sysfs_add(struct ocp *ocp, const char *dir, const struct ocp_file *files
 
 		sysfs_attr_init(&a->attr.attr);
 		a->attr.attr.name = files->name;
-		a->attr.attr.mode = files->store ? 0644 : 0444;
-		a->attr.show = ocp_attr_show;
+		a->attr.attr.mode = (files->show ? 0444 : 0) | (files->store ? 0200 : 0);
+		a->attr.show = files->show ? ocp_attr_show : NULL;
 		a->attr.store = files->store ? ocp_attr_store : NULL;
 
 		err = sysfs_add_file_to_group(&ocp->class_dev->kobj, &a->attr.attr, dir);
@@ -224,11 +266,12 @@ ssize_t ocp_choice_list(const struct ocp_choice *choices, char *buf)
 
 static void ocp_class_release(struct device *dev)
 {
-	kfree(dev);
+	kfree(container_of(dev, struct ocp_class_device, dev));
 }
 
 static int ocp_class_add(struct ocp *ocp)
 {
+	struct ocp_class_device *cdev;
 	struct device *dev;
 	int err;
 
@@ -236,12 +279,14 @@ static int ocp_class_add(struct ocp *ocp)
 	if (ocp->id < 0)
 		return ocp->id;
 
-	dev = kzalloc(sizeof(*dev), GFP_KERNEL);
-	if (!dev) {
+	cdev = kzalloc(sizeof(*cdev), GFP_KERNEL);
+	if (!cdev) {
 		err = -ENOMEM;
 		goto err_free_id;
 	}
 
+	mutex_init(&cdev->lock);
+	dev = &cdev->dev;
 	device_initialize(dev);
 	dev->release = ocp_class_release;
 	dev->parent = &ocp->pdev->dev;

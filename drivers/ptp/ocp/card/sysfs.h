@@ -7,7 +7,8 @@
 /**
  * struct ocp_file - a file under /sys/class/timecard/ocpN
  * @name: NULL ends a list
- * @show: as for a device attribute, but given the owner's pointer
+ * @show: as for a device attribute, but given the owner's pointer; NULL makes
+ *	the file write-only
  * @store: returns 0 or an error; NULL makes the file read-only
  */
 struct ocp_file {
@@ -37,6 +38,12 @@ int ocp_sysfs_add(struct ocp *ocp, const char *dir, const struct ocp_file *files
 		  void *priv, enum ocp_file_kind kind);
 void ocp_sysfs_remove_files(struct ocp *ocp);
 void ocp_sysfs_announce(struct ocp *ocp);
+
+/*
+ * @fn adds the card's present state to the uevent file, and to each event that
+ * has no TIMECARD_ variable of its own. NULL ends that, and waits for a call.
+ */
+void ocp_sysfs_set_uevent(struct ocp *ocp, int (*fn)(struct ocp *ocp, struct kobj_uevent_env *env));
 
 /* Returns a reference to the device under @parent that is in class @class. */
 struct device *ocp_find_device(struct device *parent, const char *class,

@@ -6,7 +6,7 @@
 
 static struct ocp *ocp_from_devlink(struct devlink *devlink)
 {
-	return dev_get_drvdata(devlink_to_dev(devlink));
+	return *(struct ocp **)devlink_priv(devlink);
 }
 
 static int ocp_devlink_info(struct devlink *devlink, struct devlink_info_req *req,
@@ -30,17 +30,42 @@ static int ocp_devlink_info(struct devlink *devlink, struct devlink_info_req *re
 					      identity.board_id);
 }
 
-static int ocp_devlink_flash(struct devlink *devlink, struct devlink_flash_update_params *params,
+static int ocp_devlink_write(struct devlink *devlink, const struct firmware *image,
 			     struct netlink_ext_ack *extack)
 {
 	int err;
 
 	devlink_flash_update_status_notify(devlink, "Preparing to flash", NULL, 0, 0);
-	err = ocp_flash_update(ocp_from_devlink(devlink), params->fw, extack);
+	err = ocp_flash_update(ocp_from_devlink(devlink), image, extack);
 	devlink_flash_update_status_notify(devlink, err ? "Flash error" : "Flash complete",
 					   NULL, 0, 0);
 
 	return err;
+}
+
+static int ocp_devlink_flash(struct devlink *devlink, struct devlink_flash_update_params *params,
+			     struct netlink_ext_ack *extack)
+{
+#ifdef OCP_HAVE_DEVLINK_FILE_NAME
+	/* Such a core leaves it to the driver to load the file and to frame the update. */
+	const struct firmware *image;
+	int err;
+
+	err = request_firmware(&image, params->file_name, &ocp_from_devlink(devlink)->pdev->dev);
+	if (err) {
+		NL_SET_ERR_MSG_MOD(extack, "cannot load the file");
+		return err;
+	}
+
+	devlink_flash_update_begin_notify(devlink);
+	err = ocp_devlink_write(devlink, image, extack);
+	devlink_flash_update_end_notify(devlink);
+	release_firmware(image);
+
+	return err;
+#else
+	return ocp_devlink_write(devlink, params->fw, extack);
+#endif
 }
 
 static const struct devlink_ops ocp_devlink_ops = {
@@ -50,11 +75,12 @@ static const struct devlink_ops ocp_devlink_ops = {
 
 static int ocp_devlink_add(struct ocp *ocp)
 {
-	ocp->devlink = devlink_alloc(&ocp_devlink_ops, 0, &ocp->pdev->dev);
+	ocp->devlink = ocp_devlink_alloc(&ocp_devlink_ops, sizeof(ocp), &ocp->pdev->dev);
 	if (!ocp->devlink)
 		return -ENOMEM;
 
-	devlink_register(ocp->devlink);
+	*(struct ocp **)devlink_priv(ocp->devlink) = ocp;
+	ocp_devlink_register(ocp->devlink, &ocp->pdev->dev);
 
 	return 0;
 }

@@ -66,6 +66,8 @@ static int ocp_eeprom_access(struct ocp *ocp, struct ocp_eeprom_field field, voi
 	struct nvmem_device *nvmem;
 	int done;
 
+	if (!IS_ENABLED(CONFIG_I2C))
+		return -ENODEV;
 	if (!ocp_present(ocp))
 		return -EIO;
 
