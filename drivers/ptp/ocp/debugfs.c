@@ -7,7 +7,6 @@
 #include "card/sysfs.h"
 #include "fpga/counter.h"
 #include "fpga/generator.h"
-#include "fpga/output.h"
 #include "fpga/pulse.h"
 #include "fpga/sma.h"
 #include "fpga/timestamper.h"
@@ -16,6 +15,8 @@
 #include "time/keeper.h"
 #include "time/phc.h"
 #include "debugfs.h"
+
+#define IRIG_CODE	GENMASK(18, 16)
 
 static struct dentry *ocp_debugfs_root;
 
@@ -86,6 +87,41 @@ static void ocp_debugfs_clocks(struct ocp *ocp, struct seq_file *s)
 		   phc - system, post - pre);
 }
 
+static u32 ocp_debugfs_core(struct ocp *ocp, struct seq_file *s, enum ocp_core core,
+			    const char *label)
+{
+	void __iomem *regs = ocp_regs(ocp, core);
+	u32 control = readl(regs + OCP_CONTROL);
+
+	seq_printf(s, "%7s: %3s, error: %d", label,
+		   control & OCP_CONTROL_ENABLE ? "ON" : "OFF", (s32)readl(regs + OCP_STATUS));
+
+	return control;
+}
+
+static void ocp_debugfs_time_codes(struct ocp *ocp, struct seq_file *s)
+{
+	u32 control;
+
+	control = ocp_debugfs_core(ocp, s, OCP_IRIG_OUT, "IRIG");
+	seq_printf(s, ", mode %lu", FIELD_GET(IRIG_CODE, control));
+	ocp_sma_describe_outputs(ocp, OCP_SMA_IRIG, s);
+
+	ocp_debugfs_core(ocp, s, OCP_IRIG_IN, "IRIG in");
+	seq_printf(s, ", src: %s\n", ocp_sma_feeding(ocp, OCP_SMA_IRIG, "----"));
+
+	ocp_debugfs_core(ocp, s, OCP_DCF_OUT, "DCF");
+	ocp_sma_describe_outputs(ocp, OCP_SMA_DCF, s);
+
+	ocp_debugfs_core(ocp, s, OCP_DCF_IN, "DCF in");
+	seq_printf(s, ", src: %s\n", ocp_sma_feeding(ocp, OCP_SMA_DCF, "----"));
+
+	if (ocp_regs(ocp, OCP_NMEA_OUT)) {
+		ocp_debugfs_core(ocp, s, OCP_NMEA_OUT, "NMEA");
+		seq_putc(s, '\n');
+	}
+}
+
 static int ocp_summary_show(struct seq_file *s, void *unused)
 {
 	struct ocp *ocp = s->private;
@@ -101,7 +137,7 @@ static int ocp_summary_show(struct seq_file *s, void *unused)
 	ocp_generator_describe(ocp, s);
 	ocp_counter_describe(ocp, s);
 	if (ocp->outputs)
-		ocp_output_describe(ocp, s);
+		ocp_debugfs_time_codes(ocp, s);
 	ocp_debugfs_references(ocp, s);
 	ocp_debugfs_clocks(ocp, s);
 	mutex_unlock(&ocp->lock);

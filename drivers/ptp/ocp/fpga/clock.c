@@ -21,6 +21,7 @@
 #define CONTROL_LATCH		BIT(30)
 #define CONTROL_LATCHED		BIT(31)
 #define STATUS_IN_SYNC		BIT(0)
+#define STATUS_HOLDOVER		BIT(1)
 #define CLOCK_SOURCE		0x08
 #define SOURCE_IN_EFFECT	GENMASK(23, 16)
 #define CLOCK_LATCH_NS		0x10
@@ -190,18 +191,23 @@ static void ocp_clock_offset(struct ocp_clock *clock, s32 ns, u32 window)
 	ocp_clock_apply(clock, CONTROL_APPLY_OFFSET);
 }
 
-static int ocp_clock_do_shift(struct ocp_clock *clock, s64 delta)
+/* A new offset replaces what is left of the one before. */
+static int ocp_clock_do_end_slew(struct ocp_clock *clock, s64 unused)
+{
+	ocp_clock_offset(clock, 0, NSEC_PER_SEC);
+
+	return 0;
+}
+
+static int ocp_clock_do_jump(struct ocp_clock *clock, s64 delta)
 {
 	u64 left = delta < 0 ? -(u64)delta : delta;
 	u64 began;
 	s64 now;
 	int err;
 
-	/* No core can slew more than half a second in its second, so that is a jump. */
-	if (left <= NSEC_PER_SEC) {
-		ocp_clock_offset(clock, delta, left > NSEC_PER_SEC / 2 ? left : NSEC_PER_SEC);
-		return 0;
-	}
+	if (!left || left > (u64)EXACT_STEP_SECONDS * NSEC_PER_SEC)
+		ocp_clock_do_end_slew(clock, 0);
 
 	began = ktime_get_raw_ns();
 	err = ocp_clock_latch(clock, &now, NULL);
@@ -224,6 +230,16 @@ static int ocp_clock_do_shift(struct ocp_clock *clock, s64 delta)
 	return 0;
 }
 
+static int ocp_clock_do_shift(struct ocp_clock *clock, s64 delta)
+{
+	if (delta < -NSEC_PER_SEC / 2 || delta > NSEC_PER_SEC / 2)
+		return ocp_clock_do_jump(clock, delta);
+
+	ocp_clock_offset(clock, delta, NSEC_PER_SEC);
+
+	return 0;
+}
+
 /* With a window of one second the drift is in ppb. */
 static int ocp_clock_do_drift(struct ocp_clock *clock, s64 scaled_ppm)
 {
@@ -237,7 +253,7 @@ static int ocp_clock_do_drift(struct ocp_clock *clock, s64 scaled_ppm)
 	writel((scaled_ppm < 0 ? OCP_SIGN : 0) | scaled_ppb >> 16, clock->regs + CLOCK_DRIFT);
 	writel(NSEC_PER_SEC, clock->regs + CLOCK_DRIFT_WINDOW);
 	ocp_clock_apply(clock, CONTROL_APPLY_DRIFT);
-	clock->scaled_ppm = scaled_ppm;
+	WRITE_ONCE(clock->scaled_ppm, scaled_ppm);
 
 	return 0;
 }
@@ -257,6 +273,24 @@ int ocp_clock_shift(struct ocp_clock *clock, s64 delta_ns)
 	return ocp_clock_command(clock, ocp_clock_do_shift, delta_ns);
 }
 
+/* Moves the clock at once, and ends any slew. Exact up to EXACT_STEP_SECONDS. */
+int ocp_clock_jump(struct ocp_clock *clock, s64 delta_ns)
+{
+	return ocp_clock_command(clock, ocp_clock_do_jump, delta_ns);
+}
+
+/* The core counts this as one small correction. */
+void ocp_clock_end_slew(struct ocp_clock *clock)
+{
+	ocp_clock_command(clock, ocp_clock_do_end_slew, 0);
+}
+
+/* What a program has set, in scaled ppm. */
+long ocp_clock_frequency(const struct ocp_clock *clock)
+{
+	return READ_ONCE(clock->scaled_ppm);
+}
+
 int ocp_clock_set_frequency(struct ocp_clock *clock, long scaled_ppm)
 {
 	return ocp_clock_command(clock, ocp_clock_do_drift, scaled_ppm);
@@ -266,6 +300,16 @@ int ocp_clock_set_frequency(struct ocp_clock *clock, long scaled_ppm)
 void ocp_clock_drop_learnt_drift(struct ocp_clock *clock)
 {
 	ocp_clock_command(clock, ocp_clock_do_redrift, 0);
+}
+
+enum ocp_clock_sync ocp_clock_sync(const struct ocp_clock *clock)
+{
+	u32 status = readl(clock->regs + OCP_STATUS);
+
+	if (status == OCP_ABSENT || !(status & STATUS_IN_SYNC))
+		return OCP_SYNC_NONE;
+
+	return status & STATUS_HOLDOVER ? OCP_SYNC_HOLDOVER : OCP_SYNC_HELD;
 }
 
 bool ocp_clock_in_sync(const struct ocp_clock *clock)

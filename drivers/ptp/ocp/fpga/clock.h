@@ -20,11 +20,22 @@ enum ocp_clock_source {
 	OCP_CLOCK_EXT	= 255,
 };
 
+/* What the core makes of the corrections that it has had, from any source. */
+enum ocp_clock_sync {
+	OCP_SYNC_NONE,
+	OCP_SYNC_HELD,		/* the last four were small */
+	OCP_SYNC_HOLDOVER,	/* they were, but none has come for three seconds */
+};
+
 /* None of these sleeps. Times are TAI in nanoseconds. */
 int ocp_clock_read(struct ocp_clock *clock, s64 *ns, struct ptp_system_timestamp *sts);
 int ocp_clock_set(struct ocp_clock *clock, const struct timespec64 *ts);
 int ocp_clock_shift(struct ocp_clock *clock, s64 delta_ns);
+int ocp_clock_jump(struct ocp_clock *clock, s64 delta_ns);
+void ocp_clock_end_slew(struct ocp_clock *clock);
 int ocp_clock_set_frequency(struct ocp_clock *clock, long scaled_ppm);
+long ocp_clock_frequency(const struct ocp_clock *clock);
+enum ocp_clock_sync ocp_clock_sync(const struct ocp_clock *clock);
 void ocp_clock_drop_learnt_drift(struct ocp_clock *clock);
 enum ocp_clock_source ocp_clock_source(struct ocp_clock *clock);
 bool ocp_clock_in_sync(const struct ocp_clock *clock);

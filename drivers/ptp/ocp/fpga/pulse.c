@@ -7,6 +7,7 @@
 #include "card/sysfs.h"
 #include "clock.h"
 #include "pulse.h"
+#include "timestamper.h"
 
 #define SLAVE_FILTER_ERROR	BIT(0)
 #define SLAVE_LOST		BIT(1)
@@ -18,6 +19,8 @@
 #define CHOICE_INPUT		GENMASK(1, 0)	/* an ocp_pps_input; 0 is automatic */
 /* The selector gives a pulse up only when it has missed three. */
 #define SELECT_LAG_SECONDS	3
+/* A slave that has just been enabled has no period to judge a pulse by. */
+#define SLAVE_START_SECONDS	2
 
 /* A field that user space can set, and what it was set to. */
 struct ocp_pps_setting {
@@ -30,6 +33,7 @@ struct ocp_pps_setting {
 enum { PPS_DELAY_OUT, PPS_DELAY_IN, PPS_CHOICE, PPS_SETTINGS };
 
 struct ocp_pps {
+	struct ocp *ocp;
 	void __iomem *slave;
 	void __iomem *select;
 
@@ -38,6 +42,9 @@ struct ocp_pps {
 	unsigned int selector_lag;
 	time64_t lost_at;
 	bool lost;
+	bool has_reference;
+	bool stopped;
+	unsigned int starting;
 };
 
 enum ocp_pps_input ocp_pps_in_use(const struct ocp_pps *pps)
@@ -55,25 +62,51 @@ enum ocp_pps_input ocp_pps_in_use(const struct ocp_pps *pps)
 	return OCP_PPS_NONE;
 }
 
+bool ocp_pps_has_reference(const struct ocp_pps *pps)
+{
+	lockdep_assert_held(&pps->ocp->lock);
+
+	return pps->has_reference;
+}
+
+/*
+ * Stopping the slave is the only way to clear its servo's integral. While the
+ * open one is stopped it asks for an offset of zero without pause. If it is the
+ * clock's source, that ends any slew and makes the clock report itself in sync.
+ */
+void ocp_pps_run_servo(struct ocp_pps *pps, bool on)
+{
+	lockdep_assert_held(&pps->ocp->lock);
+
+	if (pps->stopped != on)
+		return;
+
+	pps->stopped = !on;
+	pps->starting = SLAVE_START_SECONDS;
+	writel(on ? OCP_CONTROL_ENABLE : 0, pps->slave + OCP_CONTROL);
+	readl(pps->slave + OCP_CONTROL);
+}
+
 /*
  * The closed slave flags a missing pulse for as long as it is missing. The
  * open one uses the other bit, and only once, so there the selector has to say
- * how long the outage lasts.
+ * how long the outage lasts. So it does while the slave is stopped or starting.
  */
-static bool ocp_pps_check_lost(struct ocp *ocp)
+static bool ocp_pps_check_lost(struct ocp_pps *pps)
 {
-	bool open = ocp->fw.family == OCP_FAMILY_OPEN;
-	struct ocp_pps *pps = ocp->pps;
-	u32 status;
+	bool open = pps->ocp->fw.family == OCP_FAMILY_OPEN;
+	u32 status = readl(pps->slave + OCP_STATUS);
+	bool flagged = status & (open ? SLAVE_LOST | SLAVE_FILTER_ERROR : SLAVE_LOST);
 
-	status = readl(pps->slave + OCP_STATUS);
-	if (status & (open ? SLAVE_LOST | SLAVE_FILTER_ERROR : SLAVE_LOST)) {
+	if (flagged)
 		writel(status, pps->slave + OCP_STATUS);
-		pps->selector_lag = SELECT_LAG_SECONDS;
-		return true;
+
+	if (pps->starting) {
+		pps->starting -= !pps->stopped;
+	} else if (flagged || !open) {
+		pps->selector_lag = flagged ? SELECT_LAG_SECONDS : 0;
+		return flagged;
 	}
-	if (!open)
-		return false;
 
 	if (pps->selector_lag) {
 		pps->selector_lag--;
@@ -81,6 +114,21 @@ static bool ocp_pps_check_lost(struct ocp *ocp)
 	}
 
 	return ocp_pps_in_use(pps) == OCP_PPS_NONE;
+}
+
+/*
+ * The atomic clock gives a pulse with or without a reference. While the slave
+ * follows that pulse, the selector feeds the atomic clock from GNSS1.
+ */
+static bool ocp_pps_is_external(const struct ocp_pps *pps)
+{
+	enum ocp_pps_input input = ocp_pps_in_use(pps);
+
+	if (input == OCP_PPS_NONE || input == OCP_PPS_SMA)
+		return input == OCP_PPS_SMA;
+
+	return readl(pps->select + SELECT_PRESENT) & PRESENT(OCP_PPS_GNSS) &&
+	       !ocp_timestamper_misses_gnss(pps->ocp);
 }
 
 static void ocp_pps_tick(struct ocp *ocp)
@@ -92,13 +140,14 @@ static void ocp_pps_tick(struct ocp *ocp)
 		return;
 
 	mutex_lock(&ocp->lock);
-	lost = ocp_pps_check_lost(ocp);
+	lost = ocp_pps_check_lost(pps);
 	if (lost && !pps->lost) {
 		/* The oscillator holds over better than the servo's last guess. */
 		ocp_clock_drop_learnt_drift(ocp->clock);
 		pps->lost_at = ktime_get_real_seconds();
 	}
 	pps->lost = lost;
+	pps->has_reference = !lost && ocp_pps_is_external(pps);
 	mutex_unlock(&ocp->lock);
 }
 
@@ -149,11 +198,24 @@ static void ocp_pps_restore(struct ocp *ocp)
 	const struct ocp_pps_setting *setting;
 	unsigned int i;
 
-	for (i = 0; ocp->pps && i < PPS_SETTINGS; i++) {
+	if (!ocp->pps)
+		return;
+
+	writel(ocp->pps->stopped ? 0 : OCP_CONTROL_ENABLE, ocp->pps->slave + OCP_CONTROL);
+	for (i = 0; i < PPS_SETTINGS; i++) {
 		setting = &ocp->pps->setting[i];
 		if (setting->set)
 			ocp_modify(setting->reg, setting->mask, setting->value);
 	}
+}
+
+/* The card must keep time with no driver. */
+static void ocp_pps_remove(struct ocp *ocp)
+{
+	mutex_lock(&ocp->lock);
+	if (ocp->pps)
+		ocp_pps_run_servo(ocp->pps, true);
+	mutex_unlock(&ocp->lock);
 }
 
 static int ocp_pps_add_setting(struct ocp *ocp, unsigned int i, const char *name,
@@ -183,9 +245,13 @@ static int ocp_pps_add(struct ocp *ocp)
 	if (!pps)
 		return -ENOMEM;
 
+	pps->ocp = ocp;
 	pps->slave = ocp_regs(ocp, OCP_PPS_SLAVE);
 	pps->select = ocp_regs(ocp, OCP_PPS_SELECT);
 	ocp->pps = pps;
+
+	/* A kernel that crashed may have left the slave stopped. */
+	ocp_pps_restore(ocp);
 
 	/* The names of the settings are those of the card vendor's driver. */
 	err = ocp_pps_add_setting(ocp, PPS_DELAY_OUT, "external_pps_cable_delay",
@@ -209,6 +275,8 @@ static int ocp_pps_add(struct ocp *ocp)
 const struct ocp_block ocp_pps_block = {
 	.name		= "the PPS cores",
 	.add		= ocp_pps_add,
+	.remove		= ocp_pps_remove,
+	.shutdown	= ocp_pps_remove,
 	.restore	= ocp_pps_restore,
 	.tick		= ocp_pps_tick,
 };

@@ -14,4 +14,8 @@ enum ocp_pps_input {
 
 enum ocp_pps_input ocp_pps_in_use(const struct ocp_pps *pps);
 
+/* Under the card's lock. Neither sleeps. */
+bool ocp_pps_has_reference(const struct ocp_pps *pps);
+void ocp_pps_run_servo(struct ocp_pps *pps, bool on);
+
 #endif /* _OCP_PULSE_H */

@@ -10,20 +10,28 @@
 #include "sma.h"
 #include "timestamper.h"
 
+#define TS_POLARITY	0x08	/* 1 is the rising edge */
 #define TS_FLAG		0x30	/* an event is held; writing it back releases that */
 #define FLAG_EVENT	BIT(0)
 #define TS_IRQ_ENABLE	0x34
 #define TS_NS		0x44
 #define TS_SEC		0x48
 
+#define PULSE_OVERDUE	(HZ + HZ / 4)
+
 struct ocp_timestamper {
 	struct ocp_irq irq;
 	void __iomem *regs;
 	unsigned int index;
 
-	/* Changed under the card's lock, with the interrupt stopped. */
+	/* Changed under the card's lock, while the interrupt does not use them. */
 	struct ptp_clock *ptp;
+	void (*listener)(void *context, s64 phc_ns);
+	void *context;
 	unsigned int uses;
+
+	/* When the last event came or the core was switched on, in jiffies. */
+	unsigned long heard;
 };
 
 /* A queued event raises the line afresh, so one is enough for each call. */
@@ -42,13 +50,18 @@ static bool ocp_timestamper_service(struct ocp_irq *irq, bool polled)
 	if (flag == OCP_ABSENT || !(flag & FLAG_EVENT))
 		return false;
 
-	if (ts->uses & OCP_FOR_EXTTS) {
+	WRITE_ONCE(ts->heard, jiffies);
+	if (ts->uses & (OCP_FOR_EXTTS | OCP_FOR_DRIVER)) {
 		extts.timestamp = (u64)readl(ts->regs + TS_SEC) * NSEC_PER_SEC;
 		ns = readl(ts->regs + TS_NS);
 		extts.timestamp += ns;
-		if (ns != OCP_ABSENT)
-			ptp_clock_event(ts->ptp, &extts);
+		if (ns == OCP_ABSENT)
+			return false;
 	}
+	if (ts->uses & OCP_FOR_EXTTS)
+		ptp_clock_event(ts->ptp, &extts);
+	if (ts->uses & OCP_FOR_DRIVER)
+		ts->listener(ts->context, extts.timestamp);
 	writel(FLAG_EVENT, ts->regs + TS_FLAG);
 
 	/* A polled pulse is too late to set a clock by. */
@@ -58,10 +71,11 @@ static bool ocp_timestamper_service(struct ocp_irq *irq, bool polled)
 	return true;
 }
 
-/* The polarity is left at its reset value, which is the rising edge. */
 static void ocp_timestamper_switch(struct ocp_timestamper *ts, bool on)
 {
 	if (on) {
+		WRITE_ONCE(ts->heard, jiffies);
+		writel(1, ts->regs + TS_POLARITY);
 		writel(OCP_CONTROL_ENABLE, ts->regs + OCP_CONTROL);
 		writel(FLAG_EVENT, ts->regs + TS_FLAG);
 		writel(1, ts->regs + TS_IRQ_ENABLE);
@@ -71,21 +85,13 @@ static void ocp_timestamper_switch(struct ocp_timestamper *ts, bool on)
 	}
 }
 
-int ocp_timestamper_use(struct ocp *ocp, unsigned int index, unsigned int use, bool on,
-			struct ptp_clock *ptp)
+/* Once this returns, the interrupt no longer acts on a use that has ended. */
+static void ocp_timestamper_set_use(struct ocp_timestamper *ts, unsigned int use, bool on)
 {
-	struct ocp_timestamper *ts;
-	unsigned int uses;
+	unsigned int uses = on ? ts->uses | use : ts->uses & ~use;
 
-	lockdep_assert_held(&ocp->lock);
-
-	if (index >= OCP_TIMESTAMPERS || !ocp->timestamper[index])
-		return -ENXIO;
-
-	ts = ocp->timestamper[index];
-	uses = on ? ts->uses | use : ts->uses & ~use;
 	if (uses == ts->uses)
-		return 0;
+		return;
 
 	if (!uses)
 		ocp_timestamper_switch(ts, false);
@@ -93,14 +99,61 @@ int ocp_timestamper_use(struct ocp *ocp, unsigned int index, unsigned int use, b
 		ocp_irq_stop(&ts->irq);
 
 	swap(ts->uses, uses);
-	ts->ptp = ptp;
 
 	if (ts->uses)
 		ocp_irq_start(&ts->irq);
 	if (!uses)
 		ocp_timestamper_switch(ts, true);
+}
+
+int ocp_timestamper_use(struct ocp *ocp, unsigned int index, unsigned int use, bool on,
+			struct ptp_clock *ptp)
+{
+	struct ocp_timestamper *ts;
+
+	lockdep_assert_held(&ocp->lock);
+
+	if (index >= OCP_TIMESTAMPERS || !ocp->timestamper[index])
+		return -ENXIO;
+
+	ts = ocp->timestamper[index];
+	if (!ts->ptp)
+		ts->ptp = ptp;
+	ocp_timestamper_set_use(ts, use, on);
 
 	return 0;
+}
+
+/*
+ * Calls @fn from the interrupt with the time of each rising edge of the GNSS
+ * pulse, whatever programs do with that timestamper. NULL stops the calls.
+ */
+int ocp_timestamper_listen(struct ocp *ocp, void (*fn)(void *context, s64 phc_ns), void *context)
+{
+	struct ocp_timestamper *ts = ocp->timestamper[OCP_TIMESTAMPER_GNSS];
+
+	lockdep_assert_held(&ocp->lock);
+
+	if (!ts)
+		return -ENXIO;
+
+	ocp_timestamper_set_use(ts, OCP_FOR_DRIVER, false);
+	ts->listener = fn;
+	ts->context = context;
+	ocp_timestamper_set_use(ts, OCP_FOR_DRIVER, fn);
+
+	return 0;
+}
+
+/* True if the driver is listening for the GNSS pulse, and one is overdue. */
+bool ocp_timestamper_misses_gnss(const struct ocp *ocp)
+{
+	const struct ocp_timestamper *ts = ocp->timestamper[OCP_TIMESTAMPER_GNSS];
+
+	lockdep_assert_held(&ocp->lock);
+
+	return ts && ts->uses & OCP_FOR_DRIVER &&
+	       time_after(jiffies, READ_ONCE(ts->heard) + PULSE_OVERDUE);
 }
 
 static void ocp_timestamper_line(struct seq_file *s, const char *label, bool on,
@@ -147,6 +200,24 @@ static void ocp_timestamper_restore(struct ocp *ocp)
 		if (ts && !(readl(ts->regs + OCP_CONTROL) & OCP_CONTROL_ENABLE))
 			ocp_timestamper_switch(ts, true);
 	}
+}
+
+/*
+ * An event whose message was lost, as one is before probe lets messages out,
+ * holds the line high, and most firmware then sends no other. Serving it with
+ * the interrupt stopped gets the core going again.
+ */
+static void ocp_timestamper_tick(struct ocp *ocp)
+{
+	struct ocp_timestamper *ts = ocp->timestamper[OCP_TIMESTAMPER_GNSS];
+
+	mutex_lock(&ocp->lock);
+	if (ocp_timestamper_misses_gnss(ocp) && readl(ts->regs + TS_FLAG) & FLAG_EVENT) {
+		ocp_irq_stop(&ts->irq);
+		ocp_timestamper_service(&ts->irq, true);
+		ocp_irq_start(&ts->irq);
+	}
+	mutex_unlock(&ocp->lock);
 }
 
 static void ocp_timestamper_suspend(struct ocp *ocp)
@@ -233,4 +304,5 @@ const struct ocp_block ocp_timestamper_block = {
 	.restore	= ocp_timestamper_restore,
 	.suspend	= ocp_timestamper_suspend,
 	.resume		= ocp_timestamper_resume,
+	.tick		= ocp_timestamper_tick,
 };

@@ -7,7 +7,9 @@
 #include "card/sysfs.h"
 #include "tod.h"
 
-#define CONTROL_IGNORE_TIME	GENMASK(17, 16)	/* a protocol's two time messages */
+#define CONTROL_IGNORE_TIME	GENMASK(17, 16)	/* a protocol's first two messages */
+#define CONTROL_IGNORE_SECOND	BIT(17)
+#define CONTROL_IGNORE_ESIP	GENMASK(23, 21)
 #define CONTROL_TALKER		GENMASK(27, 24)
 #define CONTROL_PROTOCOL	GENMASK(30, 28)
 #define TOD_UTC_STATUS		0x30
@@ -30,6 +32,7 @@ struct ocp_tod {
 	bool baud_chosen;
 	bool has_offset;
 	bool timeless;
+	bool ignores_time;
 };
 
 static const struct ocp_choice ocp_tod_protocols[] = {
@@ -77,6 +80,22 @@ static int ocp_tod_baud_code(const struct ocp_tod *tod, u32 baud)
 	return -EINVAL;
 }
 
+/* The control word, with the bits that hide the protocol's time messages if need be. */
+static u32 ocp_tod_control(const struct ocp_tod *tod)
+{
+	if (!tod->ignores_time)
+		return tod->control;
+
+	switch (FIELD_GET(CONTROL_PROTOCOL, tod->control)) {
+	case TOD_NMEA:	/* RMC and ZDA */
+		return tod->control | CONTROL_IGNORE_TIME;
+	case TOD_ESIP:	/* those, and Furuno's own */
+		return tod->control | CONTROL_IGNORE_TIME | CONTROL_IGNORE_ESIP;
+	default:	/* NAV-TIMEUTC, or TSIP's timing packet */
+		return tod->control | CONTROL_IGNORE_SECOND;
+	}
+}
+
 /* Disabling the core empties it, so that is done only for a new speed. */
 static void ocp_tod_program(struct ocp_tod *tod)
 {
@@ -86,7 +105,19 @@ static void ocp_tod_program(struct ocp_tod *tod)
 	}
 	if (!ocp_tod_is_open(tod))
 		writel(tod->correction, tod->regs + OCP_TOD_CORRECTION);
-	writel(tod->control, tod->regs + OCP_CONTROL);
+	writel(ocp_tod_control(tod), tod->regs + OCP_CONTROL);
+}
+
+/* Keeps the core from setting the clock, until the card is reset or the driver leaves. */
+void ocp_tod_ignore_time(struct ocp_tod *tod, bool ignore)
+{
+	lockdep_assert_held(&tod->ocp->lock);
+
+	if (tod->ignores_time == ignore)
+		return;
+
+	tod->ignores_time = ignore;
+	writel(ocp_tod_control(tod), tod->regs + OCP_CONTROL);
 }
 
 void ocp_tod_read(struct ocp_tod *tod, enum ocp_clock_source source,
@@ -107,6 +138,8 @@ void ocp_tod_read(struct ocp_tod *tod, enum ocp_clock_source source,
 	 * The families wire the core to different sources. It waits for an
 	 * offset, except that the closed one takes NMEA time without any.
 	 */
+	reading->wired = source == (open ? OCP_CLOCK_TOD : OCP_CLOCK_PPS) &&
+			 (open || protocol != TOD_NMEA || tod->has_offset || tod->correction);
 	reading->sets_clock = source == (open ? OCP_CLOCK_TOD : OCP_CLOCK_PPS) &&
 			      (tod->has_offset || (!open && protocol == TOD_NMEA)) &&
 			      !(protocol == TOD_UBX && tod->timeless);
@@ -314,8 +347,19 @@ void ocp_tod_describe(struct ocp_tod *tod, struct seq_file *s)
 
 static void ocp_tod_restore(struct ocp *ocp)
 {
+	if (!ocp->tod)
+		return;
+
+	ocp->tod->ignores_time = false;
+	ocp_tod_program(ocp->tod);
+}
+
+static void ocp_tod_remove(struct ocp *ocp)
+{
+	mutex_lock(&ocp->lock);
 	if (ocp->tod)
-		ocp_tod_program(ocp->tod);
+		ocp_tod_ignore_time(ocp->tod, false);
+	mutex_unlock(&ocp->lock);
 }
 
 static int ocp_tod_add(struct ocp *ocp)
@@ -334,7 +378,8 @@ static int ocp_tod_add(struct ocp *ocp)
 	tod->regs = regs;
 	tod->baud_code = readl(regs + OCP_TOD_BAUD);
 	tod->correction = readl(regs + OCP_TOD_CORRECTION);
-	tod->control = (readl(regs + OCP_CONTROL) & ~CONTROL_IGNORE_TIME) | OCP_CONTROL_ENABLE;
+	tod->control = readl(regs + OCP_CONTROL) | OCP_CONTROL_ENABLE;
+	tod->control &= ~(CONTROL_IGNORE_TIME | CONTROL_IGNORE_ESIP);
 
 	/* NMEA is merely the reset value, but TSIP or ESIP was someone's choice. */
 	if (FIELD_GET(CONTROL_PROTOCOL, tod->control) == TOD_NMEA)
@@ -349,5 +394,7 @@ static int ocp_tod_add(struct ocp *ocp)
 const struct ocp_block ocp_tod_block = {
 	.name		= "the ToD slave",
 	.add		= ocp_tod_add,
+	.remove		= ocp_tod_remove,
+	.shutdown	= ocp_tod_remove,
 	.restore	= ocp_tod_restore,
 };
