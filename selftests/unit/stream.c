@@ -4,8 +4,12 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 
 #include "stream.h"
+
+#define GPS_EPOCH_TAI	315964819LL
+#define WEEK_MS		604800000LL
 
 void put_bytes(struct stream *s, const void *bytes, size_t len)
 {
@@ -65,6 +69,151 @@ void put_timels(struct stream *s, const struct timels *f)
 	};
 
 	put_ubx(s, 0x01, 0x26, payload, sizeof(payload));
+}
+
+static void set_le(u8 *field, int size, u64 value)
+{
+	for (; size--; value >>= 8)
+		*field++ = value;
+}
+
+static void set_be(u8 *field, int size, u64 value)
+{
+	for (; size--; value >>= 8)
+		field[size] = value;
+}
+
+static u64 gps_ms(const struct solution *n)
+{
+	return (n->tai - GPS_EPOCH_TAI) * 1000 + n->msec;
+}
+
+static struct tm date_of(const struct solution *n, bool utc)
+{
+	time_t time = n->tai - (utc ? n->offset + n->inserted : 19);
+	struct tm date = *gmtime(&time);
+
+	date.tm_sec += utc && n->inserted;
+	date.tm_mon++;
+	date.tm_year += 1900;
+	return date;
+}
+
+static u8 ubx_valid(const struct solution *n)
+{
+	return (n->no_time ? 0 : 0x03) | (n->no_offset ? 0 : 0x04);
+}
+
+void put_timegps(struct stream *s, const struct solution *n)
+{
+	u8 payload[16] = { [10] = n->offset - 19, ubx_valid(n) };
+
+	set_le(payload, 4, gps_ms(n) % WEEK_MS);
+	set_le(payload + 8, 2, gps_ms(n) / WEEK_MS);
+	set_le(payload + 12, 4, n->accuracy_ns);
+	put_ubx(s, 0x01, 0x20, payload, sizeof(payload));
+}
+
+void put_timeutc(struct stream *s, const struct solution *n)
+{
+	struct tm d = date_of(n, true);
+	u8 payload[20] = {
+		[14] = d.tm_mon, d.tm_mday, d.tm_hour, d.tm_min, d.tm_sec, ubx_valid(n)
+	};
+
+	set_le(payload, 4, gps_ms(n) % WEEK_MS);
+	set_le(payload + 4, 4, n->accuracy_ns);
+	set_le(payload + 8, 4, n->msec * NSEC_PER_MSEC);
+	set_le(payload + 12, 2, d.tm_year);
+	put_ubx(s, 0x01, 0x21, payload, sizeof(payload));
+}
+
+void put_tsip(struct stream *s, const u8 *packet, size_t len)
+{
+	put_text(s, "\x10");
+	for (; len--; packet++) {
+		if (*packet == 0x10)
+			put_bytes(s, packet, 1);
+		put_bytes(s, packet, 1);
+	}
+	put_text(s, "\x10\x03");
+}
+
+void put_tsip1(struct stream *s, u8 *packet, size_t len)
+{
+	set_be(packet + 2, 2, len - 4);
+	packet[4] = 2;
+	packet[len - 1] = 0;
+	for (size_t i = 0; i < len - 1; i++)
+		packet[len - 1] ^= packet[i];
+	put_tsip(s, packet, len);
+}
+
+static void set_tsip_week(u8 *field, const struct solution *n)
+{
+	set_be(field, 4, gps_ms(n) % WEEK_MS / 1000);
+	set_be(field + 4, 2, gps_ms(n) / WEEK_MS);
+}
+
+void put_8fab(struct stream *s, const struct solution *n)
+{
+	struct tm d = date_of(n, n->utc_dates);
+	u8 packet[18] = {
+		0x8f, 0xab, [10] = n->utc_dates | n->no_time << 2 | n->no_offset << 3,
+		d.tm_sec, d.tm_min, d.tm_hour, d.tm_mday, d.tm_mon,
+	};
+
+	set_tsip_week(packet + 2, n);
+	set_be(packet + 8, 2, n->offset - 19);
+	set_be(packet + 16, 2, d.tm_year);
+	put_tsip(s, packet, sizeof(packet));
+}
+
+void put_8fac(struct stream *s, const struct solution *n)
+{
+	u8 packet[69] = { 0x8f, 0xac, 7, 0, 100 };
+
+	set_be(packet + 11, 2, n->no_offset ? 0x800 : n->leap ? 0x80 : 0);
+	put_tsip(s, packet, sizeof(packet));
+}
+
+void put_a100(struct stream *s, const struct solution *n)
+{
+	struct tm d = date_of(n, n->utc_dates);
+	u8 packet[36] = {
+		0xa1, 0x00, [11] = d.tm_hour, d.tm_min, d.tm_sec, d.tm_mon, d.tm_mday,
+		[18] = n->utc_dates << 3, [20] = (n->no_time ? 0 : 2) | (n->no_offset ? 0 : 1),
+	};
+
+	set_tsip_week(packet + 5, n);
+	set_be(packet + 16, 2, d.tm_year);
+	set_be(packet + 21, 2, n->offset - 19);
+	put_tsip1(s, packet, sizeof(packet));
+}
+
+void put_a300(struct stream *s, const struct solution *n)
+{
+	u8 packet[22] = { 0xa3, 0x00 };
+
+	if (n->no_offset)
+		set_be(packet + 5, 4, 0x28);
+	else if (n->leap)
+		set_be(packet + 5, 4, n->leap > 0 ? 0x204 : 0x404);
+	put_tsip1(s, packet, sizeof(packet));
+}
+
+void put_perdcrw(struct stream *s, const struct solution *n)
+{
+	int status = n->no_time ? 0 : n->no_offset ? 1 : 2;
+	char update[32] = "00000000000000";
+	struct tm d = date_of(n, true);
+	time_t midnight = n->midnight;
+
+	if (midnight)
+		strftime(update, sizeof(update), "%Y%m%d%H%M%S", gmtime(&midnight));
+	put_sentence(s, "PERDCRW,TPS1,%04d%02d%02d%02d%02d%02d,%d,%s,%+03d,%+03d,%d", d.tm_year,
+		     d.tm_mon, d.tm_mday, d.tm_hour, d.tm_min, d.tm_sec, status, update,
+		     n->offset - 19, status == 2 ? n->offset - 19 + n->leap : 0, status);
 }
 
 bool put_file(struct stream *s, const char *path)
