@@ -21,11 +21,18 @@ static long long error_after(long long ns)
 	return card_get("phc-error");
 }
 
+static void restart_servo(void)
+{
+	out(PPS_SLAVE, 0);
+	out(PPS_SLAVE, 1);
+}
+
 static void start(int card, int source)
 {
 	use(card);
 	out(CLOCK + 0x08, source);
 	card_command("step %lld", -card_get("phc-error"));
+	restart_servo();
 	card_command("clear");
 }
 
@@ -104,12 +111,17 @@ static void test_drift(void)
 	command(DRIFT, 100000000, SECOND);
 	pass_time(MS);
 	expect("drift is clamped to 5 %", 50000000, card_get("drift"));
+	expect("but reads back as it was asked for", 100000000, in(CLOCK + 0x74));
 	command(DRIFT, 100, 0);
 	before = error_after(MS);
 	expect("with no window there is no drift", before, error_after(SECOND));
 
 	command(SET_TIME, 0, 1000);
 	expect("the time can be set", 1000, card_get("phc") / SECOND);
+	command(SET_TIME, 300 * MS, 0);
+	command(OFFSET, MINUS | SECOND, SECOND);
+	pass_time(10 * US);
+	expect_range("a jump back past zero ends at zero", 0, MS, card_get("phc"));
 	out(CLOCK, 0);
 	expect("a control write without the enable bit zeroes it", 0, card_get("phc"));
 	out(CLOCK, 1);
@@ -120,6 +132,7 @@ static void test_servo(void)
 	start(OPEN, PPS);
 	card_command("step 1000");
 	expect("open: source 3 is wired to nothing", 1000, error_after(3 * SECOND));
+	restart_servo();
 	out(CLOCK + 0x08, TOD);
 	card_set("oscillator", 200);
 	expect_range("source 1 pulls the phase in", -20, 20, error_after(90 * SECOND));
@@ -136,6 +149,12 @@ static void test_servo(void)
 	card_set("gnss1-pps", 0);
 	pass_time(2 * SECOND);
 	expect("closed: the outage sets bit 1", 2, in(PPS_SLAVE + 0x04));
+	out(PPS_SLAVE + 0x04, 2);
+	expect("and holds it", 2, in(PPS_SLAVE + 0x04));
+	card_command("set pps-supervision once");
+	out(PPS_SLAVE + 0x04, 2);
+	expect("unless pps-supervision says otherwise", 0, in(PPS_SLAVE + 0x04));
+	card_command("set pps-supervision held");
 	card_set("gnss1-pps", 1);
 
 	out(CLOCK + 0x08, NONE);
@@ -145,11 +164,46 @@ static void test_servo(void)
 	card_command("set sma1 none");
 }
 
+static void test_other_readings(void)
+{
+	start(META, REGS);
+	card_set("step-loss", 2000);
+	command(OFFSET, SECOND, SECOND);
+	expect("step-loss costs a step its phase", SECOND - 2000, error_after(MS));
+	card_set("step-loss", 0);
+
+	start(META, REGS);
+	card_command("set slew-style jump");
+	command(OFFSET, MS, SECOND);
+	expect("slew-style can make a slew a jump", MS, error_after(10 * US));
+	card_command("set slew-style servo");
+	command(OFFSET, 32000, SECOND);
+	expect("or scale it by the servo's gain", MS + 1000, error_after(2 * SECOND));
+	card_command("set slew-style always");
+	command(OFFSET, MS, 0);
+	expect_range("or a jump a slew", MS, MS + 200 * US, error_after(10 * US));
+	card_command("set slew-style slew");
+
+	card_command("set drift-style ignored");
+	command(DRIFT, 100, SECOND);
+	pass_time(MS);
+	expect("drift-style can drop a drift", 0, card_get("drift"));
+	card_command("set drift-style forgotten");
+	command(DRIFT, 100, SECOND);
+	pass_time(MS);
+	expect("or take it", 100, card_get("drift"));
+	out(CLOCK + 0x08, NONE);
+	pass_time(MS);
+	expect("only until the source changes", 0, card_get("drift"));
+	card_command("set drift-style kept");
+}
+
 int main(void)
 {
 	test_latch();
 	test_offsets();
 	test_drift();
 	test_servo();
+	test_other_readings();
 	return 0;
 }

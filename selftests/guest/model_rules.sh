@@ -13,6 +13,7 @@ rules()
 	ktap model_clock
 	ktap model_serial
 	ktap model_signals
+	ktap model_tod
 	check "ptm=1 gives the processor an always-running timer" grep -qw art /proc/cpuinfo
 
 	check_error "an unknown value is refused" "no value 'bogus'" cardctl get bogus

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The model's serial lines, and the cores at their ends. */
-#include <time.h>
-
 #include "model.h"
 
 #define LSR	(GNSS1 + 0x14)
@@ -135,66 +133,6 @@ static void test_interrupts(void)
 	config_out(0x4a, 0);
 }
 
-static void send_ubx(int id, const __u8 *payload, int len)
-{
-	__u8 frame[32] = { 0xb5, 0x62, 0x01, id, len };
-	char hex[2 * sizeof(frame) + 1];
-
-	memcpy(frame + 6, payload, len);
-	for (int i = 2; i < 6 + len; i++) {
-		frame[6 + len] += frame[i];
-		frame[7 + len] += frame[6 + len];
-	}
-	for (int i = 0; i < 8 + len; i++)
-		sprintf(hex + 2 * i, "%02x", frame[i]);
-	card_command("inject gnss1 %s", hex);
-	pass_time(10 * MS);
-}
-
-static void send_timels(int source, int gps_offset)
-{
-	const __u8 payload[24] = { [8] = source, gps_offset, [23] = 3 };
-
-	send_ubx(0x26, payload, sizeof(payload));
-}
-
-static void send_timeutc(time_t utc)
-{
-	struct tm *tm = gmtime(&utc);
-	const __u8 payload[20] = {
-		[12] = tm->tm_year + 1900, (tm->tm_year + 1900) >> 8, tm->tm_mon + 1, tm->tm_mday,
-		tm->tm_hour, tm->tm_min, tm->tm_sec, 7,
-	};
-
-	send_ubx(0x21, payload, sizeof(payload));
-}
-
-static void test_tod_slave(void)
-{
-	use(OPEN);
-	out(TOD_SLAVE, 1 << 28 | 1);
-	send_timels(2, 18);
-	expect("open: the ToD slave starts at another speed", 4, in(TOD_SLAVE + 0x04) & 4);
-	out(TOD_SLAVE + 0x20, 7);
-	send_timels(7, 18);
-	expect("open: a configured offset is valid and wrong", 0x10100, in(TOD_SLAVE + 0x30));
-	send_timels(2, 18);
-	expect("GPS's is TAI - UTC", 0x10125, in(TOD_SLAVE + 0x30));
-	pass_time(4 * SECOND);
-	expect("silence clears only the valid bits", 0x25, in(TOD_SLAVE + 0x30));
-	send_timels(2, 18);
-	expect("one message does not restore them", 0x25, in(TOD_SLAVE + 0x30));
-
-	card_command("step %lld", -card_get("phc-error") - 37 * SECOND);
-	send_timeutc(next_second(50 * MS) - 37);
-	next_second(MS);
-	expect_range("a time message sets the seconds and keeps the phase", -500, 500,
-		     card_get("phc-error"));
-
-	card_set("tod-status", 0x133);
-	expect("the status can be made to lie", 0x133, in(TOD_SLAVE + 0x30));
-}
-
 static void expect_sentence(const char *name, const char *wanted, const char *text)
 {
 	if (!strstr(text, wanted))
@@ -226,6 +164,13 @@ static void test_outputs(void)
 	out(IRIG_MASTER + 0x10, MINUS | 36);
 	out(IRIG_MASTER, 1);
 	expect("IRIG adds its correction", last_of_2016 - 1, card_get("irig-master.time"));
+
+	card_command("set nmea-correction subtracted");
+	card_command("set nmea-second current");
+	card_command("set gxutc-second current");
+	receive(NMEA, SECOND, text, sizeof(text));
+	expect_sentence("settings turn the sign and the second round", "$GPZDA,000111.00,", text);
+	expect_sentence("of $GxUTC too", "$GPUTC,000001483228835,", text);
 }
 
 int main(void)
@@ -233,7 +178,6 @@ int main(void)
 	test_pacing();
 	test_speeds();
 	test_interrupts();
-	test_tod_slave();
 	test_outputs();
 	return 0;
 }

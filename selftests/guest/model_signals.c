@@ -64,6 +64,16 @@ static void test_loop(void)
 	out(TS1 + 0x30, 1);
 	pass_time(2 * MS);
 	expect_range("open: there is no queue", start + 2500 * MS, start + 2505 * MS, stamp());
+
+	out(TS1 + 0x08, 0);
+	out(TS1 + 0x30, 1);
+	pass_time(2 * MS);
+	expect("polarity 0 stamps the falling edge", 100 * US, (stamp() - start) % MS);
+	card_command("set stamp-edge falling");
+	out(TS1 + 0x30, 1);
+	pass_time(2 * MS);
+	expect("stamp-edge turns that round", 0, (stamp() - start) % MS);
+	card_command("set stamp-edge rising");
 }
 
 static void test_absence(void)

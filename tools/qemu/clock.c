@@ -54,6 +54,7 @@ struct clock {
 	__int128 base;			/* the time at @since, less the slew */
 	int64_t oscillator;		/* ppb */
 	int64_t drift, drift_window;	/* 1/65536 ns in so many ns */
+	int64_t drift_asked;		/* before it was clamped */
 	int64_t slew, slew_start, slew_window;
 	bool running;
 
@@ -212,15 +213,22 @@ static void record(struct clock *c, bool good)
 	c->idle_seconds = 0;
 }
 
+/* A jump back past zero ends at zero. */
 static void apply_offset(void *opaque)
 {
 	struct clock *c = opaque;
 	struct card *card = c->b.card;
 	int64_t offset = c->next_offset.amount, window = c->next_offset.window;
 	bool jump = offset && llabs(offset) >= (tc_has(card, OPEN) ? window / TICK : window);
+	int64_t loss = llabs(offset) == SECOND ? card->set.step_loss : 0;
+	int64_t step;
+
+	if (card->set.slew_style == SLEW_ALWAYS && llabs(offset) < SECOND)
+		jump = false;
+	step = jump ? MAX(offset - loss, -tc_phc(card)) : 0;
 
 	begin_change(c);
-	c->base += slew_at(c, card->now) + (__int128)(jump ? offset : 0) * FINE;
+	c->base += slew_at(c, card->now) + (__int128)step * FINE;
 	c->slew = jump ? 0 : offset;
 	c->slew_start = card->now;
 	c->slew_window = MAX(window, 2 * llabs(c->slew));
@@ -232,13 +240,14 @@ static void apply_offset(void *opaque)
 static void apply_drift(void *opaque)
 {
 	struct clock *c = opaque;
-	int64_t ticks = c->next_drift.window / TICK;
+	int64_t asked = c->next_drift.amount, ticks = c->next_drift.window / TICK;
 
 	begin_change(c);
-	c->drift = MAX(-ticks * FINE, MIN(c->next_drift.amount, ticks * FINE));
+	c->drift = MAX(-ticks * FINE, MIN(asked, ticks * FINE));
 	c->drift_window = ticks * TICK;
-	REG(&c->b, TOTAL_DRIFT) = (c->drift < 0 ? SIGN : 0) | llabs(c->drift) / FINE;
-	REG(&c->b, TOTAL_FRACTION) = llabs(c->drift) % FINE;
+	c->drift_asked = asked;
+	REG(&c->b, TOTAL_DRIFT) = (asked < 0 ? SIGN : 0) | llabs(asked) / FINE;
+	REG(&c->b, TOTAL_FRACTION) = llabs(asked) % FINE;
 	end_change(c, false);
 }
 
@@ -276,9 +285,12 @@ bool tc_clock_follows_gnss(struct card *card)
 void tc_clock_steer(struct card *card, int64_t offset, int64_t drift)
 {
 	struct clock *c = to_clock(card->clock);
+	int64_t limit = (SECOND - 1) * FINE;
 
+	if (!tc_clock_follows_gnss(card))
+		return;
 	issue(c, &c->next_offset, offset, SERVO_WINDOW);
-	issue(c, &c->next_drift, c->drift + drift * FINE, SECOND);
+	issue(c, &c->next_drift, MAX(-limit, MIN(c->drift_asked + drift * FINE, limit)), SECOND);
 }
 
 /* Offset P and I, then drift P and I, in 1/65536 */
@@ -309,6 +321,7 @@ static void restart(struct clock *c, bool running)
 	c->since = c->b.card->now;
 	c->base = 0;
 	c->drift = 0;
+	c->drift_asked = 0;
 	c->slew = 0;
 	c->history = 0;
 	c->next_offset.alarm.when = NEVER;
@@ -323,6 +336,16 @@ static int64_t operand(struct block *b, uint32_t offset)
 	return tc_signed(REG(b, offset) & ~(tc_has(b->card, OPEN) ? BIT(30) : 0));
 }
 
+static void take_offset(struct clock *c, int64_t offset, int64_t window)
+{
+	enum slew_style style = c->b.card->set.slew_style;
+
+	/* One pass through the servo's offset gains, from an empty integral */
+	if (style == SLEW_SERVO && llabs(offset) < window)
+		offset = offset * ((int64_t)c->gains[0] + c->gains[1]) / FINE;
+	issue(c, &c->next_offset, offset, style == SLEW_JUMP ? 0 : window);
+}
+
 static void take_strobes(struct clock *c, uint32_t value)
 {
 	struct block *b = &c->b;
@@ -331,8 +354,8 @@ static void take_strobes(struct clock *c, uint32_t value)
 	if (value & SET_TIME)
 		tc_clock_set(b->card, REG(b, SET_SECONDS) * SECOND + REG(b, SET_NS));
 	if (value & APPLY_OFFSET)
-		issue(c, &c->next_offset, operand(b, OFFSET), REG(b, OFFSET_WINDOW));
-	if (value & APPLY_DRIFT)
+		take_offset(c, operand(b, OFFSET), REG(b, OFFSET_WINDOW));
+	if (value & APPLY_DRIFT && b->card->set.drift_style != DRIFT_IGNORED)
 		issue(c, &c->next_drift,
 		      operand(b, DRIFT) * FINE + (REG(b, DRIFT) & SIGN ? -fraction : fraction),
 		      REG(b, DRIFT_WINDOW));
@@ -373,6 +396,9 @@ static void clock_write(struct block *b, uint32_t offset, uint32_t value, uint32
 		write_control(c, value);
 	} else if (offset == SOURCE) {
 		REG(b, SOURCE) = (value & 0xff) * 0x10001;
+		if (card->set.drift_style == DRIFT_FORGOTTEN && (old & 0xff) == SOURCE_REGS &&
+		    (value & 0xff) != SOURCE_REGS)
+			issue(c, &c->next_drift, 0, SECOND);
 		/* The open PPS slave asks for a zero offset for as long as it is disabled. */
 		if (tc_has(card, OPEN) && tc_clock_follows_gnss(card) &&
 		    !(REG(card->pps_slave, 0) & ENABLE))

@@ -140,6 +140,8 @@ static void realize(PCIDevice *pci, Error **errp)
 	tc_bus_reset(card, false);
 	card->sma_reference = tc_sma_has_reference(card);
 	tc_clock_power_on(card, phc);
+	if (card->pps_slave && !card->set.cold)
+		tc_pps_slave_warm(card);
 	if (card->exit_report) {
 		card->exit.notify = report_at_exit;
 		qemu_add_exit_notifier(&card->exit);

@@ -30,7 +30,11 @@ struct tod_master {
 /* The correction is added, so UTC takes a negative one. */
 static int64_t corrected_second(struct block *b)
 {
-	return tc_phc_seconds(b->card) + tc_signed(REG(b, CORRECTION));
+	int64_t correction = tc_signed(REG(b, CORRECTION));
+
+	if (b->type == &tc_tod_master && b->card->set.nmea_subtracts)
+		correction = -correction;
+	return tc_phc_seconds(b->card) + correction;
 }
 
 static bool output_get(struct block *b, const char *name, int64_t *value)
@@ -63,21 +67,21 @@ static void G_GNUC_PRINTF(2, 3) send_sentence(struct block *b, const char *forma
 
 static void send_gxutc(struct block *b)
 {
+	long long second = tc_phc_seconds(b->card) + 1LL - b->card->set.gxutc_current;
 	uint32_t utc = *loaded_utc(b);
 	int status = 0x20;
 
 	status |= utc & OFFSET_VALID ? 0x03 : 0;
 	status |= (utc & LEAP_61 ? 0x04 : 0) | (utc & LEAP_59 ? 0x08 : 0);
-	send_sentence(b, "UTC,%015lld,%03u,00000000,%02X", tc_phc_seconds(b->card) + 1LL,
-		      utc >> 16, status);
+	send_sentence(b, "UTC,%015lld,%03u,00000000,%02X", second, utc >> 16, status);
 }
 
-/* The sentences name the second that comes next. */
+/* The sentences name the second that comes next, unless a setting says otherwise. */
 static void master_second(struct block *b)
 {
 	uint32_t control = REG(b, CONTROL), zone = REG(b, ZONE);
 	struct line *line = b->card->line[NMEA];
-	time_t second = corrected_second(b) + 1;
+	time_t second = corrected_second(b) + 1 - b->card->set.nmea_current;
 	struct tm tm;
 
 	if (!(control & ENABLE) || line->head < line->queue->len)

@@ -16,6 +16,13 @@ struct setting {
 
 static const char * const plugs[] = { "none", "sma1", "sma2", "sma3", "sma4", "pps", "10mhz" };
 static const char * const styles[] = { "board", "edge", "level" };
+static const char * const signs[] = { "added", "subtracted" };
+static const char * const seconds[] = { "coming", "current" };
+static const char * const drifts[] = { "kept", "ignored", "forgotten" };
+static const char * const slews[] = { "slew", "jump", "servo", "always" };
+static const char * const ignores[] = { "obeyed", "disregarded" };
+static const char * const alarms[] = { "held", "once" };
+static const char * const edges[] = { "rising", "falling" };
 
 #define AT(member)	offsetof(struct card, set.member)
 
@@ -52,6 +59,15 @@ static const struct setting settings[] = {
 	{ "tod-leap",	 AT(tod_leap), INT32_MIN, UINT32_MAX },
 	{ "aux-power",	 AT(aux_power), 0, 1 },
 	{ "patient",	 AT(patient), 0, 1 },
+	{ "nmea-correction", AT(nmea_subtracts), 0, 1, .words = signs },
+	{ "nmea-second", AT(nmea_current), 0, 1, .words = seconds },
+	{ "gxutc-second", AT(gxutc_current), 0, 1, .words = seconds },
+	{ "step-loss",	 AT(step_loss), 0, SECOND / 2 },
+	{ "drift-style", AT(drift_style), 0, DRIFT_FORGOTTEN, .words = drifts },
+	{ "slew-style",	 AT(slew_style), 0, SLEW_ALWAYS, .words = slews },
+	{ "tod-ignore",	 AT(tod_disobeys), 0, 1, .words = ignores },
+	{ "pps-supervision", AT(supervision_once), 0, 1, .words = alarms },
+	{ "stamp-edge",	 AT(stamp_falling), 0, 1, .words = edges },
 };
 
 static int64_t *value_of(struct card *card, const struct setting *setting)

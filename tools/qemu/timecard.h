@@ -144,12 +144,17 @@ struct board {
 
 enum plug { PLUG_NONE, PLUG_SMA1, PLUG_PPS = PLUG_SMA1 + CONNECTORS, PLUG_10MHZ };
 enum irq_style { IRQ_BOARD, IRQ_EDGE, IRQ_LEVEL };
+enum drift_style { DRIFT_KEPT, DRIFT_IGNORED, DRIFT_FORGOTTEN };
+enum slew_style { SLEW_SLEW, SLEW_JUMP, SLEW_SERVO, SLEW_ALWAYS };
 
 struct settings {
 	int64_t start, firmware, golden, vectors, fixed_sma, ptm, cold;
 	int64_t baud[PORTS], gnss_pps[2], antenna[2], mac_pps, plug[CONNECTORS], oscillator;
 	int64_t irq_style, irq_delay, irq_repeat, stuck_irq;
 	int64_t stuck_latch, stall, removed, tod_status, tod_leap, aux_power, patient;
+	/* Other readings of what the closed cores do */
+	int64_t nmea_subtracts, nmea_current, gxutc_current, step_loss, drift_style, slew_style;
+	int64_t tod_disobeys, supervision_once, stamp_falling;
 };
 
 struct memory {
@@ -286,6 +291,9 @@ void tc_irq_refresh(struct card *card, bool enabled_now);
 /* litepcie.c */
 void tc_ptm_init(struct card *card);
 bool tc_litepcie_passes(struct card *card, int vector);
+
+/* pps.c */
+void tc_pps_slave_warm(struct card *card);
 
 /* settings.c */
 void tc_settings_declare(struct ObjectClass *class);

@@ -108,7 +108,7 @@ static void route(struct input *input)
 		input->wave = tc_phc_pps(b->card);
 	else
 		input->wave = tc_sma_sink(b->card, tc_sink_timestamper(index));
-	input->falling = !REG(b, POLARITY);
+	input->falling = REG(b, POLARITY) == b->card->set.stamp_falling;
 	input->eager = has_room(to_timestamper(b));
 }
 
