@@ -37,10 +37,6 @@ typedef long long s64;
 #define ARRAY_SIZE(a)	(sizeof(a) / sizeof(*(a)))
 #endif
 
-#ifndef noinline
-#define noinline	__attribute((__noinline__))
-#endif
-
 static inline s64 div_s64_rem(s64 dividend, s32 divisor, s32 *remainder)
 {
 	*remainder = dividend % divisor;
@@ -50,11 +46,6 @@ static inline s64 div_s64_rem(s64 dividend, s32 divisor, s32 *remainder)
 static inline s64 div_s64(s64 dividend, s32 divisor)
 {
 	return dividend / divisor;
-}
-
-static inline unsigned int __ffs64(u64 word)
-{
-	return __builtin_ctzll(word);
 }
 
 static inline u16 get_unaligned_le16(const void *p)
@@ -73,12 +64,20 @@ static inline u32 get_unaligned_le32(const void *p)
 	return le32toh(value);
 }
 
-static inline u64 get_unaligned_le64(const void *p)
+static inline u16 get_unaligned_be16(const void *p)
 {
-	u64 value;
+	u16 value;
 
 	memcpy(&value, p, sizeof(value));
-	return le64toh(value);
+	return be16toh(value);
+}
+
+static inline u32 get_unaligned_be32(const void *p)
+{
+	u32 value;
+
+	memcpy(&value, p, sizeof(value));
+	return be32toh(value);
 }
 
 static inline int hex_to_bin(unsigned char c)

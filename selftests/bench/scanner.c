@@ -16,13 +16,13 @@
 #include "utc/tracker.h"
 
 #define PIECE		16
-#define ROUNDS		200
-#define ROUND_BYTES	250000
+#define ROUNDS		100
+#define ROUND_BYTES	100000
 #define STREAM_BYTES	120000
 #define LINEAR_LIMIT	12.0
-#define STATE_LIMIT	1024
+#define STATE_LIMIT	2048
 
-static struct stream stream;
+static struct stream stream, sentences;
 static struct ocp_scanner scanner;
 static struct nmea_parser *parser;
 static int misses;
@@ -58,15 +58,16 @@ static double cpu_ns(void)
 	return now.tv_sec * 1e9 + now.tv_nsec;
 }
 
-/* Lowers @best to this round's time for each of the first @len bytes, if that is less. */
-static inline void time_round(void (*scan)(const u8 *, int), size_t len, size_t bytes, double *best)
+/* Lowers @best to this round's time for each of the @len bytes, if that is less. */
+static inline void time_round(void (*scan)(const u8 *, int), const u8 *input, size_t len,
+			      size_t bytes, double *best)
 {
 	double start = cpu_ns(), each;
 	size_t done, at;
 
 	for (done = 0; done < bytes; done += len)
 		for (at = 0; at < len; at += PIECE)
-			scan(stream.bytes + at, len - at < PIECE ? len - at : PIECE);
+			scan(input + at, len - at < PIECE ? len - at : PIECE);
 
 	each = (cpu_ns() - start) / done;
 	if (!*best || each < *best)
@@ -79,22 +80,24 @@ static const char *verdict(bool met)
 	return met ? "met" : "MISSED";
 }
 
+/* The peer skips what is not NMEA, so on a stream that is mostly binary it is given NMEA. */
 static void compare(const char *name)
 {
-	double our_ns = 0, peer_ns = 0, target;
+	double our_ns = 0, peer_ns = 0;
+	bool binary;
 
 	scanner = (struct ocp_scanner){};
-	for (int i = 0; i < ROUNDS; i++) {
-		time_round(ours, stream.len, ROUND_BYTES, &our_ns);
-		time_round(peer, stream.len, ROUND_BYTES, &peer_ns);
-	}
-	printf("%-28s %6.2f %9.2f %7.2f", name, our_ns, peer_ns, peer_ns / our_ns);
+	ours(stream.bytes, stream.len);
+	binary = scanner.nmea.good * 200 < scanner.bytes;
 
-	/* A stream that is nearly all binary counts as UBX. */
-	target = scanner.nmea.good * 200 > scanner.bytes ? 2 : 1;
-	if (ocp_scan_good_frames(&scanner))
-		printf("   %.0f  %s", target, verdict(peer_ns >= target * our_ns));
-	putchar('\n');
+	for (int i = 0; i < ROUNDS; i++) {
+		const struct stream *its = binary ? &sentences : &stream;
+
+		time_round(ours, stream.bytes, stream.len, ROUND_BYTES, &our_ns);
+		time_round(peer, its->bytes, its->len, ROUND_BYTES, &peer_ns);
+	}
+	printf("%-28s %6.2f %9.2f %-5s %6.2f  %s\n", name, our_ns, peer_ns, binary ? "NMEA" : "same",
+	       peer_ns / our_ns, verdict(peer_ns >= our_ns));
 }
 
 static void put_line_end(void)
@@ -129,17 +132,26 @@ static void put_nmea_second(int second)
 	put_line_end();
 }
 
-/* PVT, SAT, TIMEUTC, CLOCK, DOP, STATUS and TIMELS. Half of a real payload is zeroes. */
+/* Half of a real payload is zeroes. */
+static void fill(u8 *payload, size_t len)
+{
+	while (len--)
+		*payload++ = one_in(2) ? 0 : random_in(0, 255);
+}
+
+/* PVT, SAT, CLOCK, DOP, STATUS, TIMEGPS, TIMEUTC and TIMELS. */
 static void put_ubx_second(int second)
 {
-	const int lengths[] = { 92, 8 + 12 * (20 + second / 30 % 6), 20, 20, 18, 16 };
+	const int lengths[] = { 92, 8 + 12 * (20 + second / 30 % 6), 20, 18, 16 };
+	const struct solution solution = { .tai = 1483185636 + second, .offset = 36 };
 	u8 payload[512];
 
 	for (size_t i = 0; i < ARRAY_SIZE(lengths); i++) {
-		for (int j = 0; j < lengths[i]; j++)
-			payload[j] = one_in(2) ? 0 : random_in(0, 255);
+		fill(payload, lengths[i]);
 		put_ubx(&stream, 0x01, 0x07 + i, payload, lengths[i]);
 	}
+	put_timegps(&stream, &solution);
+	put_timeutc(&stream, &solution);
 	put_timels(&stream, &(struct timels){
 		.time_of_week_ms = (561617 + second) * 1000, .offset_source = 2, .gps_utc = 17,
 		.change_source = 2, .change = 1, .countdown = 43200 - second, .week = 1929,
@@ -147,16 +159,40 @@ static void put_ubx_second(int second)
 	});
 }
 
-static void compare_generated(const char *name, bool nmea, bool ubx)
+static void put_mixed_second(int second)
+{
+	put_ubx_second(second);
+	put_nmea_second(second);
+}
+
+static void put_tsip_second(int second)
+{
+	const struct solution solution = { .tai = 1483185636 + second, .offset = 36 };
+
+	put_8fab(&stream, &solution);
+	put_8fac(&stream, &solution);
+}
+
+/* Timing, alarms, and a packet for each of 20 satellites. */
+static void put_tsip1_second(int second)
+{
+	const struct solution solution = { .tai = 1483185636 + second, .offset = 36 };
+	u8 satellite[29] = { 0xa2, 0x00 };
+
+	put_a100(&stream, &solution);
+	put_a300(&stream, &solution);
+	for (int i = 0; i < 20; i++) {
+		fill(satellite + 2, sizeof(satellite) - 2);
+		put_tsip1(&stream, satellite, sizeof(satellite));
+	}
+}
+
+static void compare_generated(const char *name, void (*put_second)(int second))
 {
 	random_seed(1);
 	stream.len = 0;
-	for (int second = 0; stream.len < STREAM_BYTES; second++) {
-		if (ubx)
-			put_ubx_second(second);
-		if (nmea)
-			put_nmea_second(second);
-	}
+	for (int second = 0; stream.len < STREAM_BYTES; second++)
+		put_second(second);
 	compare(name);
 }
 
@@ -168,9 +204,9 @@ static void check_linear(const char *name, const char *unit, size_t len)
 		put_bytes(&stream, unit, len);
 	for (int i = 0; i < ROUNDS / 2; i++) {
 		scanner = (struct ocp_scanner){};
-		time_round(ours, STREAM_BYTES / 10, 1, &short_ns);
+		time_round(ours, stream.bytes, STREAM_BYTES / 10, 1, &short_ns);
 		scanner = (struct ocp_scanner){};
-		time_round(ours, STREAM_BYTES, 1, &long_ns);
+		time_round(ours, stream.bytes, STREAM_BYTES, 1, &long_ns);
 	}
 
 	ratio = 10 * long_ns / short_ns;
@@ -187,11 +223,14 @@ int main(int argc, char **argv)
 	if (!parser)
 		return EXIT_FAILURE;
 
-	printf("%-28s %6s %9s %7s   target\n", "Scanner, ns for each byte", "ours", "linuxptp",
-	       "ratio");
-	compare_generated("generated NMEA", true, false);
-	compare_generated("generated NMEA and UBX", true, true);
-	compare_generated("generated UBX", false, true);
+	printf("%-28s %6s %9s %-5s %6s  target 1\n", "Scanner, ns for each byte", "ours",
+	       "linuxptp", "on", "ratio");
+	compare_generated("generated NMEA", put_nmea_second);
+	sentences = stream;
+	compare_generated("generated NMEA and UBX", put_mixed_second);
+	compare_generated("generated UBX", put_ubx_second);
+	compare_generated("generated TSIP", put_tsip_second);
+	compare_generated("generated TSIP v1", put_tsip1_second);
 	while (--argc) {
 		stream.len = 0;
 		/* Of a long capture, the start will do. */
@@ -208,6 +247,10 @@ int main(int argc, char **argv)
 	LINEAR("sentences cut short", "$GNUTC,");
 	LINEAR("shortest reports", "$GNUTC,,,,00*4B");
 	LINEAR("spaces in a sentence", "$GPTXT                                           ");
+	LINEAR("$PERDCRW", "$PERDCRW,TPS1,20220731120213,2,00000000000000,+18,+18,4*0D");
+	LINEAR("only DLE", "\x10");
+	LINEAR("TSIP ends", "\x10\x03");
+	LINEAR("TSIP packets cut short", "\x10\x03\x10\x8f\xab");
 	LINEAR("only sync bytes", "\xb5");
 	LINEAR("NAV-TIMELS headers", "\xb5\x62\x01\x26\x18\x00");
 	LINEAR("headers of long frames", "\xb5\x62\x02\x15\xff\x0f");

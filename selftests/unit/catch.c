@@ -35,6 +35,7 @@ static void expect_same(const struct catch *a, const struct catch *b)
 	expect_eq(a->scanner.format_errors, b->scanner.format_errors);
 	expect_eq(a->scanner.nmea.good, b->scanner.nmea.good);
 	expect_eq(a->scanner.ubx.good, b->scanner.ubx.good);
+	expect_eq(a->scanner.tsip.good, b->scanner.tsip.good);
 	expect_eq(a->count, b->count);
 
 	for (i = 0; i < a->count; i++) {
@@ -59,4 +60,16 @@ const struct catch *scan_stream(const struct stream *s)
 		expect_same(&other, &whole);
 	}
 	return &whole;
+}
+
+struct ocp_frame scan_one(struct stream *s)
+{
+	const struct catch *c = scan_stream(s);
+	size_t len = s->len;
+
+	s->len = 0;
+	expect_eq(c->count, 1);
+	expect_eq(c->frames[0].len, len);
+	expect_eq(c->frames[0].after, 0);
+	return c->frames[0];
 }

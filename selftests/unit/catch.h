@@ -16,4 +16,17 @@ struct catch {
 /* Also expects the same result from every size of chunk. Valid until the next call. */
 const struct catch *scan_stream(const struct stream *s);
 
+/* The same for a stream that is one frame and no more, which it then empties. */
+struct ocp_frame scan_one(struct stream *s);
+
+/* Expects the stream to be one good frame with these values, and empties it. */
+#define expect_says(s, want_flags, want_tai, want_offset) do {		\
+	struct ocp_frame one = scan_one(s);				\
+									\
+	expect_text(ocp_refusal_text(one.refusal), "not refused");	\
+	expect_eq(one.report.flags, want_flags);			\
+	expect_eq(one.report.tai, want_tai);				\
+	expect_eq(one.report.offset, want_offset);			\
+} while (0)
+
 #endif

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* How $GxUTC is read: a test for each row of the table in Documentation/utc.rst. */
+/* How $GxUTC is read: a test for each row of the table in Documentation/receivers.rst. */
 #include <ctype.h>
 
 #include "catch.h"

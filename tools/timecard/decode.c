@@ -3,24 +3,26 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <getopt.h>
-#include <json.h>
+#include <poll.h>
+#include <signal.h>
 #include <stdlib.h>
+#include <sys/signalfd.h>
 #include <unistd.h>
 
 #include "decode.h"
 #include "format.h"
 #include "timecard.h"
-#include "gnss/scan.h"
-#include "utc/tracker.h"
 
 static const char help[] =
 	"Usage: timecard decode [FILE] [--json]\n"
-	"Print the $GxUTC and UBX-NAV-TIMELS reports in a receiver's output, as the\n"
-	"driver reads them. With no FILE, or with -, read standard input.\n"
+	"Print the reports of time, offset and leap in a receiver's output ($GxUTC,\n"
+	"u-blox UBX, Trimble TSIP or Furuno eSIP), as the driver reads them. With no\n"
+	"FILE, or with -, read standard input.\n"
 	"\n"
 	"  --json  a line of JSON for each report; a number that is not valid is null\n"
 	"\n"
-	"Counts, and the cause of each refused frame, go to standard error.\n"
+	"The cause of each refused frame goes to standard error, and so do counts, at\n"
+	"the end of the input or on Ctrl-C.\n"
 	"Exit status: 0 read to the end, 1 not raw bytes, 3 unreadable or wrong usage.\n";
 
 struct decoder {
@@ -28,85 +30,35 @@ struct decoder {
 	bool json;
 	struct ocp_scanner scanner;
 	struct census census;
+	unsigned int types;	/* a bit for each type of report that has come */
+	bool has_offset;
 	u8 head[SNIFF_LEN];
 	size_t head_len;
 };
 
-/* Flags for both directions at once say nothing that can be used. */
-static enum ocp_utc_leap leap_of(const struct ocp_report *report)
+static void take_frame(void *context, const struct ocp_frame *frame)
 {
-	switch (report->flags & (OCP_REPORT_LEAP | OCP_REPORT_INSERT | OCP_REPORT_DELETE)) {
-	case OCP_REPORT_LEAP:
-		return OCP_LEAP_NONE;
-	case OCP_REPORT_LEAP | OCP_REPORT_INSERT:
-		return OCP_LEAP_INSERT;
-	case OCP_REPORT_LEAP | OCP_REPORT_DELETE:
-		return OCP_LEAP_DELETE;
-	default:
-		return OCP_LEAP_UNKNOWN;
-	}
-}
+	enum ocp_report_type type = frame->report.type;
+	struct decoder *decoder = context;
 
-static void add_number(struct json_object *line, const char *key, bool known, s64 value)
-{
-	json_object_object_add(line, key, known ? json_object_new_int64(value) : NULL);
-}
-
-static void print_json(const struct ocp_report *report)
-{
-	const char *type = report->type == OCP_REPORT_UBX ? "ubx" : "gxutc";
-	const char *leap = ocp_utc_leap_name(leap_of(report));
-	struct json_object *line = json_object_new_object();
-
-	json_object_object_add(line, "type", json_object_new_string(type));
-	add_number(line, "tai_time", report->flags & OCP_REPORT_TAI, report->tai);
-	add_number(line, "tai_offset", report->flags & OCP_REPORT_OFFSET, report->offset);
-	json_object_object_add(line, "leap", json_object_new_string(leap));
-	add_number(line, "time_to_leap", ocp_has_countdown(report), report->countdown);
-
-	puts(json_object_to_json_string_ext(line, JSON_C_TO_STRING_PLAIN));
-	json_object_put(line);
-}
-
-static void print_text(const struct ocp_report *report, const char *talker)
-{
-	bool timed = report->flags & (OCP_REPORT_TAI | OCP_REPORT_TAI_IMPLIED);
-	bool offset = report->flags & OCP_REPORT_OFFSET;
-
-	printf("%-10s  %-19s TAI  offset %-7s  leap %-7s",
-	       report->type == OCP_REPORT_UBX ? "NAV-TIMELS" : format_text("$%sUTC", talker).s,
-	       timed ? format_time(report->tai).s : "unknown",
-	       offset ? format_text("%d", report->offset).s : "unknown",
-	       ocp_utc_leap_name(leap_of(report)));
-
-	if (report->flags & OCP_REPORT_COUNTDOWN)
-		printf("  countdown %d", report->countdown);
-	/* The event ends a day, and a countdown may miss that by a second or two. */
-	if (report->flags & OCP_REPORT_CLAMPED)
-		fputs(" (or more)", stdout);
-	else if (timed && offset && ocp_has_countdown(report))
-		printf(" (%s)", format_date(report->tai + report->countdown - report->offset -
-					    OCP_LEAP_SNAP - 1).s);
-	if (report->flags & OCP_REPORT_INSERT && report->flags & OCP_REPORT_DELETE)
-		fputs("  both directions are flagged", stdout);
-	putchar('\n');
-}
-
-static void print_frame(void *context, const struct ocp_frame *frame)
-{
-	const struct decoder *decoder = context;
-
+	census_add_frame(&decoder->census, frame);
 	if (frame->refusal) {
 		fflush(stdout);
 		fprintf(stderr, "%s: byte %llu: %s refused: %s\n", decoder->name,
 			decoder->scanner.bytes - frame->after - frame->len,
-			frame->report.type == OCP_REPORT_UBX ? "NAV-TIMELS" : "sentence",
+			type == OCP_REPORT_GXUTC ? "sentence" : frame->name,
 			ocp_refusal_text(frame->refusal));
-	} else if (decoder->json) {
-		print_json(&frame->report);
-	} else {
-		print_text(&frame->report, decoder->scanner.talker);
+		return;
 	}
+
+	decoder->types |= BIT(type);
+	decoder->has_offset |= frame->report.flags & OCP_REPORT_OFFSET;
+	if (decoder->json)
+		print_report_json(&frame->report);
+	else if (type == OCP_REPORT_GXUTC)
+		print_report(&frame->report, format_text("$%sUTC", decoder->scanner.talker).s);
+	else
+		print_report(&frame->report, frame->name);
 }
 
 static const char *why_no_report(const struct decoder *decoder)
@@ -118,12 +70,21 @@ static const char *why_no_report(const struct decoder *decoder)
 	if (scanner->checksum_errors || scanner->format_errors)
 		return "every frame that might have held one was refused";
 	if (scanner->ubx.good)
-		return "this is a u-blox receiver that has not been told to send NAV-TIMELS";
-	if (decoder->census.tsip_timing)
-		return "this is TSIP, which only the card's ToD core reads (see tod_protocol)";
+		return "this is a u-blox receiver that has not been told to send NAV-TIMELS, "
+		       "NAV-TIMEGPS or NAV-TIMEUTC; see 'timecard receiver --setup'";
+	if (scanner->tsip.good)
+		return "this is a Trimble receiver that has not been told to send A1-00";
 	if (scanner->nmea.good)
-		return "there is NMEA, but no $GxUTC";
-	return "there is no NMEA or UBX at all; was the line's speed right?";
+		return "there is NMEA, but no $GxUTC or $PERDCRW; if the receiver is a u-blox, "
+		       "see 'timecard receiver --setup'";
+	return "there is no NMEA, UBX or TSIP at all; were the line's speed and parity right?";
+}
+
+static const char *why_no_offset(const struct decoder *decoder)
+{
+	if (decoder->types == BIT(OCP_REPORT_UBX_TIMEUTC))
+		return "NAV-TIMEUTC has only the time; see 'timecard receiver --setup'";
+	return "no report has a valid one; after a cold start that can take 12.5 minutes";
 }
 
 static void print_counts(const struct decoder *decoder)
@@ -137,9 +98,11 @@ static void print_counts(const struct decoder *decoder)
 		decoder->census.tsip_timing);
 	if (!scanner->reports)
 		fprintf(stderr, "no report: %s\n", why_no_report(decoder));
+	else if (!decoder->has_offset)
+		fprintf(stderr, "no offset: %s\n", why_no_offset(decoder));
 }
 
-/* Collects the start of the input, and judges it once: when it is full or all there is. */
+/* Collects the start of the input, and judges all but its magic number only when that is whole. */
 static const char *wrong_form(struct decoder *decoder, const u8 *buf, size_t len)
 {
 	size_t room = SNIFF_LEN - decoder->head_len;
@@ -149,17 +112,29 @@ static const char *wrong_form(struct decoder *decoder, const u8 *buf, size_t len
 
 	memcpy(decoder->head + decoder->head_len, buf, len < room ? len : room);
 	decoder->head_len += len < room ? len : room;
-	return len && len < room ? NULL : sniff_input(decoder->head, decoder->head_len);
+	if (len && len < room)
+		return sniff_compression(decoder->head, decoder->head_len);
+	return sniff_input(decoder->head, decoder->head_len);
 }
 
-static int decode(struct decoder *decoder, int fd)
+/* As read(), but a signal on @stop ends the input. */
+static ssize_t read_until(int stop, int fd, u8 *buf, size_t size)
+{
+	struct pollfd fds[] = { { stop, POLLIN }, { fd, POLLIN } };
+
+	if (poll(fds, ARRAY_SIZE(fds), -1) < 0)
+		return -1;
+	return fds[0].revents ? 0 : read(fd, buf, size);
+}
+
+static int decode_until(int stop, struct decoder *decoder, int fd)
 {
 	static u8 buf[65536];
 	const char *form;
 	ssize_t len;
 
 	do {
-		len = read(fd, buf, sizeof(buf));
+		len = read_until(stop, fd, buf, sizeof(buf));
 		if (len < 0) {
 			fprintf(stderr, "timecard: %s: %s\n", decoder->name, strerror(errno));
 			return EXIT_USAGE;
@@ -171,7 +146,7 @@ static int decode(struct decoder *decoder, int fd)
 			return EXIT_FAILURE;
 		}
 
-		ocp_scan(&decoder->scanner, buf, len, print_frame, decoder);
+		ocp_scan(&decoder->scanner, buf, len, take_frame, decoder);
 		census_add(&decoder->census, buf, len);
 		/* The input may be a live port. */
 		if (fflush(stdout))
@@ -181,6 +156,29 @@ static int decode(struct decoder *decoder, int fd)
 	census_finish(&decoder->census);
 	print_counts(decoder);
 	return EXIT_SUCCESS;
+}
+
+/* A live stream ends only by a signal, so that is held back until the counts are out. */
+static int decode(struct decoder *decoder, int fd)
+{
+	sigset_t signals, before;
+	int stop, status;
+
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGINT);
+	sigaddset(&signals, SIGTERM);
+	/* If standard input is closed, its number must not go to the signals. */
+	stop = fcntl(fd, F_GETFD) < 0 ? -1 : signalfd(-1, &signals, 0);
+	if (stop < 0) {
+		fprintf(stderr, "timecard: %s: %s\n", decoder->name, strerror(errno));
+		return EXIT_USAGE;
+	}
+
+	sigprocmask(SIG_BLOCK, &signals, &before);
+	status = decode_until(stop, decoder, fd);
+	sigprocmask(SIG_SETMASK, &before, NULL);
+	close(stop);
+	return status;
 }
 
 int cmd_decode(int argc, char **argv)

@@ -1,15 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* Recognises RTCM3 and TSIP, so that a capture without reports can be explained. */
+/* Counts RTCM3 frames and TSIP's timing packets, to show what a capture is made of. */
 #include "decode.h"
 
 #define RTCM3_PREAMBLE	0xd3
 #define RTCM3_HEADER	3
 #define RTCM3_CRC	3
 #define CRC24Q		0x1864cfb
-
-#define TSIP_DLE	0x10
-#define TSIP_ETX	0x03
-#define TSIP_TIMING_LEN	18	/* 8F-AB, with its two bytes of name */
 
 static u32 crc24q(const u8 *p, size_t len)
 {
@@ -46,39 +42,17 @@ static void rtcm3_settle(struct census *census, bool at_end)
 	memmove(census->rtcm3, p, census->rtcm3_len);
 }
 
-static bool tsip_is_timing(const struct census *census)
+/* A packet counts if it is whole, whatever is wrong with its contents. */
+void census_add_frame(struct census *census, const struct ocp_frame *frame)
 {
-	/* TSIP v1 has a checksum; the older protocol has only its length. */
-	if (census->tsip[0] == 0xa1 && census->tsip[1] == 0x00)
-		return census->tsip_len > TSIP_TIMING_LEN && !census->tsip_sum;
-	return census->tsip[0] == 0x8f && census->tsip[1] == 0xab &&
-	       census->tsip_len == TSIP_TIMING_LEN;
-}
-
-/* A packet runs from DLE to DLE ETX, and a DLE inside it is sent twice. */
-static void tsip_add(struct census *census, u8 byte)
-{
-	bool escaped = census->tsip_escape;
-
-	census->tsip_escape = byte == TSIP_DLE && !escaped;
-	if (census->tsip_escape)
+	if (frame->refusal == OCP_REFUSED_CHECKSUM || frame->refusal == OCP_REFUSED_LENGTH)
 		return;
-
-	if (escaped && byte != TSIP_DLE) {
-		census->tsip_timing += byte == TSIP_ETX && tsip_is_timing(census);
-		census->tsip_len = 0;
-		census->tsip_sum = 0;
-	}
-	if (census->tsip_len < sizeof(census->tsip))
-		census->tsip[census->tsip_len] = byte;
-	census->tsip_len++;
-	census->tsip_sum ^= byte;
+	census->tsip_timing += !strcmp(frame->name, "8F-AB") || !strcmp(frame->name, "A1-00");
 }
 
 void census_add(struct census *census, const u8 *buf, size_t len)
 {
 	while (len--) {
-		tsip_add(census, *buf);
 		census->rtcm3[census->rtcm3_len++] = *buf++;
 		if (census->rtcm3_len == RTCM3_LONGEST)
 			rtcm3_settle(census, false);

@@ -3,7 +3,6 @@
 #include <ctype.h>
 
 #include "decode.h"
-#include "gnss/scan.h"
 
 /* No more hex digits than a row of a dump has before its text. */
 #define DUMP_DIGITS	28
@@ -67,10 +66,34 @@ static bool is_hex_dump(const u8 *head, size_t len)
 	return row;
 }
 
+const char *sniff_compression(const u8 *head, size_t len)
+{
+	static const struct {
+		const char *magic;
+		const char *advice;
+	} formats[] = {
+		{ "\x1f\x8b\x08", "compressed with gzip; pipe it through zcat" },
+		{ "\xfd\x37zXZ", "compressed with xz; pipe it through xzcat" },
+		{ "BZh", "compressed with bzip2; pipe it through bzcat" },
+		{ "\x28\xb5\x2f\xfd", "compressed with zstd; pipe it through zstdcat" },
+		/* pzstd starts with a frame that other readers skip. */
+		{ "\x50\x2a\x4d\x18", "compressed with zstd; pipe it through zstdcat" },
+		{ "PK\x03\x04", "compressed with zip; pipe it from 'unzip -p'" },
+	};
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(formats); i++)
+		if (starts_with(head, len, formats[i].magic))
+			return formats[i].advice;
+	return NULL;
+}
+
 const char *sniff_input(const u8 *head, size_t len)
 {
-	if (starts_with(head, len, "\x1f\x8b\x08"))
-		return "compressed with gzip; pipe it through zcat";
+	const char *compression = sniff_compression(head, len);
+
+	if (compression)
+		return compression;
 	if (has_good_frame(head, len))
 		return NULL;
 	if (is_wide_text(head, len, 4))

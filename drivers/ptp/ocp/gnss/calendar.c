@@ -47,6 +47,22 @@ static s64 month_start(struct month month, u32 later)
 	return (month.cycle + first_day(month.index + later)) * OCP_DAY;
 }
 
+bool ocp_date_to_time(const struct ocp_date *date, s64 *time)
+{
+	bool last_minute = date->hour == 23 && date->minute == 59;
+	u32 index, day;
+
+	if (date->year < 1980 || date->month < 1 || date->month > 12 || date->day < 1 ||
+	    date->hour > 23 || date->minute > 59 || date->second > 59 + last_minute)
+		return false;
+
+	index = date->year * 12 + date->month - 3;
+	day = first_day(index) + date->day - 1;
+	*time = (s64)(day - EPOCH_DAY) * OCP_DAY + date->hour * 3600 + date->minute * 60 +
+		date->second;
+	return day < first_day(index + 1);
+}
+
 s64 ocp_nearest_month_end(s64 time)
 {
 	struct month month = month_of(time);

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The fields of $GxUTC: TAI, TAI - UTC, the countdown and a status byte. */
-#include "report.h"
+/*
+ * $GxUTC, of the OCP specification "NMEA UTC Message for Time Card and GNSS
+ * Receivers" 1.0. Its fields are TAI, TAI - UTC, the countdown and a status byte.
+ */
+#include "message.h"
 
 #define ADDRESS_LEN	5
 #define FIELDS		4
@@ -20,19 +23,6 @@ static const struct number {
 	[OFFSET]	= { -OCP_OFFSET_LIMIT, OCP_OFFSET_LIMIT, 3, OCP_REPORT_OFFSET },
 	[COUNTDOWN]	= { -COUNTDOWN_LIMIT, COUNTDOWN_LIMIT, 8, OCP_REPORT_COUNTDOWN },
 };
-
-static bool is_capital(u8 c)
-{
-	return c >= 'A' && c <= 'Z';
-}
-
-bool ocp_is_gxutc(const u8 *text, unsigned int len)
-{
-	/* A leading P marks a maker's own sentence, not a talker. */
-	return len >= ADDRESS_LEN && text[2] == 'U' && text[3] == 'T' && text[4] == 'C' &&
-	       is_capital(text[0]) && text[0] != 'P' && is_capital(text[1]) &&
-	       (len == ADDRESS_LEN || text[ADDRESS_LEN] == ',');
-}
 
 /* Leaves @value alone unless @status says that the field is valid. */
 static enum ocp_refusal read_number(const struct number *number, const u8 *p, const u8 *end,
@@ -61,7 +51,7 @@ static enum ocp_refusal read_number(const struct number *number, const u8 *p, co
 	return *value < number->min || *value > number->max ? OCP_REFUSED_RANGE : OCP_REFUSED_NOT;
 }
 
-enum ocp_refusal ocp_gxutc_report(const u8 *text, unsigned int len, struct ocp_report *report)
+static enum ocp_refusal read_gxutc(const u8 *text, unsigned int len, struct ocp_report *report)
 {
 	const u8 *field[FIELDS], *p, *end = text + len;
 	s64 value[ARRAY_SIZE(numbers)] = {};
@@ -99,12 +89,14 @@ enum ocp_refusal ocp_gxutc_report(const u8 *text, unsigned int len, struct ocp_r
 	if (!ocp_within(value[COUNTDOWN], COUNTDOWN_LIMIT - 1))
 		status |= OCP_REPORT_CLAMPED;
 
-	*report = (struct ocp_report){
-		.type = OCP_REPORT_GXUTC,
-		.flags = status,
-		.tai = value[TAI],
-		.offset = value[OFFSET],
-		.countdown = value[COUNTDOWN],
-	};
+	report->flags = status;
+	report->tai = value[TAI];
+	report->offset = value[OFFSET];
+	report->countdown = value[COUNTDOWN];
 	return OCP_REFUSED_NOT;
 }
+
+const struct ocp_message ocp_gxutc_messages[] = {
+	{ "$GxUTC", read_gxutc, OCP_REPORT_GXUTC, .address = "xxUTC" },
+	{ }
+};

@@ -89,16 +89,10 @@ enum ocp_refusal {
 	OCP_REFUSED_EMPTY,
 	OCP_REFUSED_RANGE,
 	OCP_REFUSED_VERSION,
+	OCP_REFUSED_LENGTH,
+	OCP_REFUSED_DATE,
 };
 
 const char *ocp_refusal_text(enum ocp_refusal refusal);
-
-/* @text is what lies between a sentence's '$' and its '*'. */
-bool ocp_is_gxutc(const u8 *text, unsigned int len);
-enum ocp_refusal ocp_gxutc_report(const u8 *text, unsigned int len, struct ocp_report *report);
-
-#define OCP_TIMELS_PAYLOAD	24
-
-enum ocp_refusal ocp_timels_report(const u8 *payload, struct ocp_report *report);
 
 #endif /* _OCP_GNSS_REPORT_H */

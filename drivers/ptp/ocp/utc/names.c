@@ -42,20 +42,3 @@ const char *ocp_utc_leap_name(enum ocp_utc_leap leap)
 
 	return names[leap];
 }
-
-const char *ocp_refusal_text(enum ocp_refusal refusal)
-{
-	static const char * const texts[] = {
-		[OCP_REFUSED_NOT]		= "not refused",
-		[OCP_REFUSED_CHECKSUM]		= "wrong checksum",
-		[OCP_REFUSED_CUT_SHORT]		= "it ends before its checksum",
-		[OCP_REFUSED_TOO_LONG]		= "the line is too long",
-		[OCP_REFUSED_FIELD_COUNT]	= "it does not have four fields",
-		[OCP_REFUSED_SYNTAX]		= "a field is not a number of the right width",
-		[OCP_REFUSED_EMPTY]		= "a field marked valid is empty",
-		[OCP_REFUSED_RANGE]		= "a value is out of range",
-		[OCP_REFUSED_VERSION]		= "unknown message version",
-	};
-
-	return texts[refusal];
-}
