@@ -5,6 +5,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <time.h>
 
 #include "format.h"
@@ -60,7 +61,7 @@ static void hash_list(const struct leap_list *list, uint32_t words[HASH_WORDS])
 		words[i / 4] = words[i / 4] << 8 | digest[i];
 }
 
-static bool month_begins(long long posix)
+bool month_begins(long long posix)
 {
 	time_t when = posix;
 	struct tm tm;
@@ -199,6 +200,24 @@ bool leap_list_read(FILE *in, struct leap_list *list, struct reason *why)
 	       check_whole(&p, why);
 }
 
+bool leap_list_load(const char *path, struct leap_list *list, struct reason *why)
+{
+	struct reason fault;
+	struct stat st;
+	FILE *in;
+	bool ok;
+
+	/* Opening a FIFO would block. */
+	if (!stat(path, &st) && !S_ISREG(st.st_mode))
+		return refuse(why, "%s is not a regular file", path);
+	in = fopen(path, "re");
+	if (!in)
+		return refuse(why, "%s: %s", path, strerror(errno));
+	ok = leap_list_read(in, list, &fault);
+	fclose(in);
+	return ok || refuse(why, "%s: %s", path, fault.s);
+}
+
 void leap_list_write(FILE *out, const struct leap_list *list)
 {
 	const struct leap_entry *e;
@@ -227,4 +246,13 @@ bool leap_list_same(const struct leap_list *a, const struct leap_list *b)
 {
 	return a->count == b->count && a->expires == b->expires &&
 	       !memcmp(a->entry, b->entry, a->count * sizeof(a->entry[0]));
+}
+
+const struct leap_entry *leap_list_at(const struct leap_list *list, long long when)
+{
+	int i = list->count - 1;
+
+	while (i > 0 && list->entry[i].from > when)
+		i--;
+	return &list->entry[i];
 }

@@ -26,7 +26,10 @@ struct reason {
 /* Fills @why and returns false. */
 __printf(2, 3) bool refuse(struct reason *why, const char *format, ...);
 
+bool month_begins(long long posix);
+
 bool leap_list_read(FILE *in, struct leap_list *list, struct reason *why);
+bool leap_list_load(const char *path, struct leap_list *list, struct reason *why);
 void leap_list_write(FILE *out, const struct leap_list *list);
 
 /* Adds an entry, if it is a possible leap second after the last one. */
@@ -35,6 +38,13 @@ bool leap_list_append(struct leap_list *list, long long from, long long offset,
 
 /* Whether the two say the same, whenever they were updated. */
 bool leap_list_same(const struct leap_list *a, const struct leap_list *b);
+
+/* The entry that is in force at POSIX time @when, or else the first. */
+const struct leap_entry *leap_list_at(const struct leap_list *list, long long when);
+
+/* What @list has to say to the card, in the form that utc/table takes. */
+bool leap_list_table(const struct leap_list *list, const struct snapshot *s, struct text *table,
+		     struct reason *why);
 
 /*
  * Makes @out from @history and the card. @previous, which may be empty, is an

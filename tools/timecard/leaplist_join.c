@@ -6,23 +6,16 @@
  * only on a date that GNSS gave. An offset that differs from the history's
  * proves that a leap was missed, but not when.
  */
+#include <string.h>
+
 #include "format.h"
 #include "leaplist.h"
-
-static const struct leap_entry *entry_at(const struct leap_list *list, long long when)
-{
-	int i = list->count - 1;
-
-	while (i > 0 && list->entry[i].from > when)
-		i--;
-	return &list->entry[i];
-}
 
 /* Whether a leap that was only announced did not happen: not at all, or not on that day. */
 static bool called_off(const struct leap_list *out, const struct leap_entry *e,
 		       const struct snapshot *s, long long now)
 {
-	return entry_at(out, now)->offset == s->tai_offset ||
+	return leap_list_at(out, now)->offset == s->tai_offset ||
 	       (e->offset == s->tai_offset && s->last_leap_time > e->from);
 }
 
@@ -46,7 +39,7 @@ static void recall(struct leap_list *out, const struct leap_list *previous,
 static bool reach_present(struct leap_list *out, const struct snapshot *s, long long now,
 			  struct reason *why)
 {
-	const struct leap_entry *known = entry_at(out, now);
+	const struct leap_entry *known = leap_list_at(out, now);
 	struct reason ignored;
 
 	if (known->offset == s->tai_offset)
@@ -65,7 +58,7 @@ static bool reach_present(struct leap_list *out, const struct snapshot *s, long 
 static bool add_future(struct leap_list *out, const struct snapshot *s, long long now,
 		       struct reason *why)
 {
-	const struct leap_entry *next = entry_at(out, now) + 1;
+	const struct leap_entry *next = leap_list_at(out, now) + 1;
 	bool listed = next < out->entry + out->count;
 	long long offset = s->tai_offset + leap_direction(s);
 
@@ -84,26 +77,54 @@ static bool add_future(struct leap_list *out, const struct snapshot *s, long lon
 	return leap_list_append(out, s->leap_time, offset, why);
 }
 
+static bool from_table(const struct snapshot *s)
+{
+	return !strcmp(s->source, "table");
+}
+
+/* The driver holds a table's offset until a leap could come, which is after the table's expiry. */
+static long long known_until(const struct snapshot *s)
+{
+	long long expires;
+
+	if (!from_table(s))
+		return s->valid_until;
+	if (sscanf(s->table, "%*d %lld", &expires) != 1)
+		return UNKNOWN;
+	return expires < s->valid_until ? expires : s->valid_until;
+}
+
+static bool card_informs(const struct snapshot *s, struct reason *why)
+{
+	if (!offset_usable(s))
+		return refuse(why, "the offset is not known");
+	if (s->valid_until == UNKNOWN)
+		return refuse(why, "no receiver has said how long the offset holds");
+	if (utc_now(s) == UNKNOWN)
+		return refuse(why, "the card's clock is not set, or cannot be opened");
+	return true;
+}
+
 bool leap_list_join(const struct leap_list *history, const struct leap_list *previous,
 		    const struct snapshot *s, struct leap_list *out, struct reason *why)
 {
 	long long now = utc_now(s);
 
-	if (!offset_usable(s))
-		return refuse(why, "the offset is not known");
-	if (s->valid_until == UNKNOWN)
-		return refuse(why, "no receiver has said how long the offset holds");
-	if (now == UNKNOWN)
-		return refuse(why, "the card's clock is not set, or cannot be opened");
+	*out = *history;
+	/* With nothing to add, a newer history still replaces an earlier result. */
+	if (!card_informs(s, why))
+		return previous->count && previous->expires < history->expires;
 	/* The new offset applies from the start of 23:59:60, its entry from the end. */
 	if (s->leap == LEAP_INSERTING)
 		now++;
 
-	*out = *history;
 	recall(out, previous, s, now);
 	if (!reach_present(out, s, now, why) || !add_future(out, s, now, why))
 		return false;
 	out->updated = now;
-	out->expires = s->valid_until;
+	if (known_until(s) > out->expires)
+		out->expires = known_until(s);
+	if (from_table(s) && previous->count && previous->expires > out->expires)
+		return refuse(why, "it reaches further than the table, the card's only source");
 	return true;
 }

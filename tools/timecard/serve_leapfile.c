@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* --leapfile: a leap-seconds.list that stays current for as long as GNSS is heard. */
-#include <errno.h>
-#include <string.h>
 #include <sys/stat.h>
 
 #include "consumer.h"
@@ -19,35 +17,18 @@ struct leapfile {
 	const char *history;
 };
 
-static bool load(const char *path, struct stat *st, struct leap_list *list, struct reason *why)
-{
-	struct reason fault;
-	FILE *in;
-	bool ok;
-
-	/* Opening a FIFO would block. */
-	if (!stat(path, st) && !S_ISREG(st->st_mode))
-		return refuse(why, "%s is not a regular file", path);
-	in = fopen(path, "re");
-	if (!in)
-		return refuse(why, "%s: %s", path, strerror(errno));
-	ok = leap_list_read(in, list, &fault);
-	fclose(in);
-	return ok || refuse(why, "%s: %s", path, fault.s);
-}
-
 /* A file that is no leap second list is somebody else's, and must not be overwritten. */
-static bool load_previous(const char *path, const struct stat *history, struct leap_list *list,
-			  struct reason *why)
+static bool load_previous(const struct leapfile *f, struct leap_list *list, struct reason *why)
 {
-	struct stat st;
+	struct stat st, history;
 
 	list->count = 0;
-	if (stat(path, &st) || (S_ISREG(st.st_mode) && !st.st_size))
+	if (stat(f->path, &st) || (S_ISREG(st.st_mode) && !st.st_size))
 		return true;
-	if (st.st_dev == history->st_dev && st.st_ino == history->st_ino)
+	if (!stat(f->history, &history) && st.st_dev == history.st_dev &&
+	    st.st_ino == history.st_ino)
 		return refuse(why, "it is the history itself; choose another path");
-	return load(path, &st, list, why);
+	return leap_list_load(f->path, list, why);
 }
 
 static void fill(FILE *out, const void *list)
@@ -60,9 +41,8 @@ static bool maintain(const struct leapfile *f, const struct snapshot *s, struct 
 {
 	struct leap_list history, previous;
 	const char *error;
-	struct stat st;
 
-	if (!load(f->history, &st, &history, why) || !load_previous(f->path, &st, &previous, why) ||
+	if (!leap_list_load(f->history, &history, why) || !load_previous(f, &previous, why) ||
 	    !leap_list_join(&history, &previous, s, list, why))
 		return false;
 	/* Readers reload whenever the modification time changes. */

@@ -91,6 +91,8 @@ static struct leap_list joins(const char *name, struct leap_list history,
 	for (i = before(MID_2015).count; i < out.count; i++)
 		got = format_text("%s%s=%lld;", got.s, format_date(out.entry[i].from).s,
 				  out.entry[i].offset);
+	if (history.expires > s.valid_until)
+		s.valid_until = history.expires;
 	expect_text(name, wanted, out.expires == s.valid_until ? got.s : "a wrong expiry");
 	return out;
 }
@@ -150,6 +152,83 @@ static void current_history(void)
 	joins("an expired offset is not used", list, &none, s, "not known");
 }
 
+/* @wanted: the date of expiry, or words from the refusal. */
+static void expires(const char *name, const struct leap_list *history,
+		    const struct leap_list *previous, const struct snapshot *s, const char *wanted)
+{
+	struct leap_list out;
+	struct reason why;
+
+	if (leap_list_join(history, previous, s, &out, &why))
+		expect_text(name, wanted, format_date(out.expires).s);
+	else
+		expect_text(name, wanted, strstr(why.s, wanted) ? wanted : why.s);
+}
+
+static void expiry(void)
+{
+	struct snapshot s = locked(END_OF_2016 + 30 * DAY, 37);
+	struct leap_list list = before(MID_2017), own = list;
+
+	list.expires = MID_2017 + 180 * DAY;
+	s.valid_until = MID_2017;
+	expires("the file lasts as long as its history", &list, &none, &s, "2017-12-28");
+	list.expires = MID_2017 - 3 * DAY;
+	expires("or as long as GNSS says", &list, &none, &s, "2017-07-01");
+
+	s.state = STATE_HOLDOVER;
+	strcpy(s.source, "table");
+	strcpy(s.table, "37 1498608000");
+	expires("the table adds nothing to its own list", &list, &none, &s, "2017-06-28");
+	strcpy(s.table, "37 1514419200");
+	s.valid_until = MID_2017 + 184 * DAY;
+	expires("a later table is good until its own expiry", &list, &none, &s, "2017-12-28");
+	own.expires = s.valid_until;
+	expires("what GNSS has said is not cut back to that", &list, &own, &s, "reaches further");
+
+	s.state = STATE_UNKNOWN;
+	expires("nor is it when the card knows nothing", &list, &own, &s, "not known");
+	own.expires = END_OF_2016;
+	expires("but a newer history is then taken as it is", &list, &own, &s, "2017-06-28");
+}
+
+/* @now is the card's time, if it has one. @wanted: the table, or words from the refusal. */
+static void gives(const char *name, const struct leap_list *list, long long now,
+		  const char *wanted)
+{
+	struct snapshot s = locked(0, 37);
+	struct reason why;
+	struct text table;
+
+	s.tai_time = now == UNKNOWN ? UNKNOWN : now + 37;
+	if (leap_list_table(list, &s, &table, &why))
+		expect_text(name, wanted, table.s);
+	else
+		expect_text(name, wanted, strstr(why.s, wanted) ? wanted : why.s);
+}
+
+static void tables(void)
+{
+	static const char pending[] = "36 1498608000 1483228800 37";
+	struct leap_list list = before(MID_2017);
+
+	list.updated = MID_2016 + 7 * DAY;
+	list.expires = MID_2017 - 3 * DAY;
+	gives("a table has the leap that its list announces", &list, END_OF_2016 - DAY, pending);
+	gives("also for a card with no time", &list, UNKNOWN, pending);
+	gives("and just after the leap", &list, END_OF_2016 + HOUR, pending);
+	gives("later it has the new offset", &list, END_OF_2016 + 2 * DAY, "37 1498608000");
+	gives("to the list's last second", &list, list.expires - 1, "37 1498608000");
+	gives("an expired list gives none", &list, list.expires, "expired on 2017-06-28");
+	gives("a date 1024 weeks early gets no old offset", &list, END_OF_2016 - 7168 * DAY,
+	      "before the leap second of 2015-06-30");
+	list.updated = END_OF_2016 + 7 * DAY;
+	gives("a list that is younger than its last leap needs no time", &list, UNKNOWN,
+	      "37 1498608000");
+	list.updated = MID_2015 - DAY;
+	gives("a table ends before a second leap", &list, UNKNOWN, "35 1483142400 1435708800 36");
+}
+
 static void writing(void)
 {
 	struct leap_list list;
@@ -176,5 +255,7 @@ int main(void)
 	writing();
 	stale_history();
 	current_history();
+	expiry();
+	tables();
 	return 0;
 }
