@@ -15,7 +15,7 @@
 #include <unistd.h>
 
 #include "consumer.h"
-#include "format.h"
+#include "leaplist.h"
 
 #define LEAP_BITS	(STA_INS | STA_DEL)
 
@@ -88,14 +88,6 @@ static bool clock_stepped(struct kernel *k)
 	return read(k->steps, &expirations, sizeof(expirations)) < 0 && errno == ECANCELED;
 }
 
-static long long monotonic_second(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec;
-}
-
 static bool set_bits(struct kernel *k, const struct timex *tx, int bits)
 {
 	struct timex set = { .modes = ADJ_STATUS, .status = (tx->status & ~LEAP_BITS) | bits };
@@ -105,13 +97,20 @@ static bool set_bits(struct kernel *k, const struct timex *tx, int bits)
 		return false;
 	}
 	if (!bits)
-		k->cleared_at = monotonic_second();
+		k->cleared_at = monotonic_ms() / SECOND_MS;
 	k->aim_lost = false;
 	return true;
 }
 
-static void remember_leap(struct kernel *k, const struct snapshot *s)
+static void remember_leap(struct kernel *k, const struct snapshot *s, const struct timex *tx)
 {
+	long long next_midnight = (tx->time.tv_sec / DAY + 1) * DAY;
+
+	/* An earlier run armed this leap, and a restart does not call it off either. */
+	if (!k->midnight && s->leap == LEAP_UNKNOWN && month_begins(next_midnight)) {
+		k->midnight = next_midnight;
+		k->direction = armed_direction(tx);
+	}
 	if (leap_direction(s)) {
 		k->midnight = s->leap_time;
 		k->direction = leap_direction(s);
@@ -125,7 +124,7 @@ static void keep_leap(struct kernel *k, const struct snapshot *s, const struct t
 	long long left;
 	bool today;
 
-	remember_leap(k, s);
+	remember_leap(k, s, tx);
 	k->aim_lost |= clock_stepped(k);
 	left = k->midnight - tx->time.tv_sec;
 	today = k->direction && left >= 0 && left <= DAY;
@@ -139,7 +138,7 @@ static void keep_leap(struct kernel *k, const struct snapshot *s, const struct t
 	} else if (today && left > ARMING_MARGIN) {
 		/* The kernel has to see the bits clear at a second's start before it aims anew. */
 		if ((leap_within(s, DAY) || !offset_usable(s)) &&
-		    monotonic_second() - k->cleared_at >= 2 &&
+		    monotonic_ms() / SECOND_MS - k->cleared_at >= 2 &&
 		    set_bits(k, tx, k->direction > 0 ? STA_INS : STA_DEL))
 			consumer_say(&k->leap_log, "leap second armed for the end of %s",
 				     format_date(k->midnight - 1).s);
