@@ -14,7 +14,7 @@ pure_parts()
 		check "${test##*/} builds" cc -g -Wall -Werror -D_GNU_SOURCE -I"$SOURCE" \
 			-fsanitize=address,undefined -fno-sanitize-recover=all \
 			-o "$TMP/test" "$test" \
-			"$SOURCE"/format.c "$SOURCE"/leaplist*.c "$SOURCE"/management.c \
+			"$SOURCE"/format.c "$SOURCE"/leaplist*.c "$SOURCE"/management*.c \
 			"$SOURCE"/snapshot.c -lmd && ktap "$TMP/test"
 	done
 }

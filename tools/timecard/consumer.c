@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "consumer.h"
 #include "timecard.h"
@@ -33,4 +34,29 @@ void *consumer_new(size_t size, const char *name,
 	c->name = name;
 	c->update = update;
 	return c;
+}
+
+long long monotonic_ms(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * 1000LL + now.tv_nsec / 1000000;
+}
+
+const char *time_withheld(const struct snapshot *s, long long holdover)
+{
+	if (!offset_usable(s))
+		return "the offset is not known";
+	if (s->phc_state == PHC_UNSET)
+		return "the card's clock has not been set";
+	if (phc_wrong(s))
+		return "the card's clock is on the wrong second";
+	if (s->phc_state == PHC_UNVERIFIED)
+		return "nothing has checked the second of the card's clock";
+	if (!phc_usable(s))
+		return "the card's clock is not yet in phase";
+	if (s->phc_state == PHC_HOLDOVER && s->holdover_time >= holdover)
+		return "the card has been in holdover for longer than --holdover allows";
+	return NULL;
 }

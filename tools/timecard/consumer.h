@@ -7,6 +7,7 @@
 #include "format.h"
 
 #define SECOND_MS	1000
+#define NO_BOUND	LLONG_MAX	/* on holdover */
 
 struct consumer {
 	const char *name;
@@ -16,7 +17,8 @@ struct consumer {
 	 * milliseconds after which it wants to be called in any case.
 	 */
 	int (*update)(struct consumer *c, const struct card *card, struct snapshot *s);
-	void (*stop)(struct consumer *c);	/* optional */
+	/* Optional. Under --withdraw it is called with no update before it. */
+	void (*stop)(struct consumer *c);
 
 	long long due_ms;
 	char said[512];
@@ -29,10 +31,29 @@ __printf(2, 3) void consumer_say(struct consumer *c, const char *format, ...);
 void *consumer_new(size_t size, const char *name,
 		   int (*update)(struct consumer *, const struct card *, struct snapshot *));
 
+long long monotonic_ms(void);
+
+/*
+ * Why the card's time must not be served, given a bound of @holdover seconds,
+ * as a clause. NULL if it may be.
+ */
+const char *time_withheld(const struct snapshot *s, long long holdover);
+
+struct ptp4l_options {
+	const char *socket;
+	int domain, transport;
+	bool quality;
+	long long holdover;
+};
+
+struct consumer *table_consumer(const char *path);
 struct consumer *kernel_consumer(bool arm_leap);
-struct consumer *ptp4l_consumer(const char *socket, int domain, int transport);
-struct consumer *chrony_consumer(const char *socket);
+struct consumer *ptp4l_consumer(const struct ptp4l_options *options);
+struct consumer *chrony_consumer(const char *socket, long long holdover);
 struct consumer *leapfile_consumer(const char *path, const char *history);
 struct consumer *prometheus_consumer(const char *path);
+
+/* NULL unless a service manager has asked for signs of life. */
+struct consumer *watchdog_consumer(void);
 
 #endif

@@ -2,20 +2,27 @@
 #include <errno.h>
 #include <limits.h>
 #include <linux/ptp_clock.h>
+#include <stdlib.h>
 #include <sys/ioctl.h>
 
 #include "phc.h"
 
-#define NSEC_PER_SEC	1000000000LL
 #define READINGS	9
+
+/* Clocks that are further apart count as this far, so that nanoseconds cannot overflow. */
+#define FAR_SECONDS	1000000000LL
+
+/* The kernel's encoding of a descriptor as a clock id. */
+clockid_t phc_clock_id(int fd)
+{
+	return (~(unsigned int)fd << 3) | 3;
+}
 
 bool phc_second(int fd, long long *second)
 {
-	/* The kernel's encoding of a descriptor as a clock id. */
-	clockid_t clock = (~(unsigned int)fd << 3) | 3;
 	struct timespec now;
 
-	if (fd < 0 || clock_gettime(clock, &now))
+	if (fd < 0 || clock_gettime(phc_clock_id(fd), &now))
 		return false;
 	*second = now.tv_sec;
 	return true;
@@ -62,4 +69,38 @@ bool phc_compare(int fd, struct phc_sample *sample)
 	sample->system = to_timespec(&precise.sys_realtime, 0);
 	sample->phc = to_timespec(&precise.device, 0);
 	return true;
+}
+
+static long long ns_between(const struct timespec *from, const struct timespec *to)
+{
+	long long seconds = (long long)to->tv_sec - from->tv_sec;
+
+	if (llabs(seconds) > FAR_SECONDS)
+		seconds = seconds < 0 ? -FAR_SECONDS : FAR_SECONDS;
+	return seconds * NSEC_PER_SEC + to->tv_nsec - from->tv_nsec;
+}
+
+/* The system clock takes no part, since a daemon may be stepping or slewing it. */
+bool phc_distance(int fd, clockid_t other, long long behind, struct phc_distance *distance)
+{
+	struct timespec before, between, after;
+	long long narrowest = LLONG_MAX, width;
+	int i;
+
+	if (clock_gettime(phc_clock_id(fd), &after))
+		return false;
+	for (i = 0; i < READINGS; i++) {
+		before = after;
+		if (clock_gettime(other, &between) || clock_gettime(phc_clock_id(fd), &after))
+			return false;
+		width = ns_between(&before, &after);
+		if (width < 0 || width >= narrowest)
+			continue;
+		narrowest = width;
+		between.tv_sec += behind;
+		distance->ns = ns_between(&before, &between) - width / 2;
+		distance->uncertainty = width / 2;
+	}
+	errno = EAGAIN;
+	return narrowest != LLONG_MAX;
 }

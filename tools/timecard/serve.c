@@ -3,8 +3,9 @@
 #include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/signalfd.h>
-#include <time.h>
+#include <unistd.h>
 
 #include "consumer.h"
 #include "format.h"
@@ -22,14 +23,6 @@ struct server {
 	struct snapshot seen;
 };
 
-static long long now_ms(void)
-{
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * 1000LL + now.tv_nsec / 1000000;
-}
-
 static void log_card(struct server *server, const struct snapshot *s)
 {
 	struct consumer *log = &server->log;
@@ -42,25 +35,28 @@ static void log_card(struct server *server, const struct snapshot *s)
 	else if (!offset_usable(s))
 		consumer_say(log, "%s; 'timecard status' says why", state_words[s->state]);
 	else
-		consumer_say(log, "%s (%s), TAI-UTC %lld s, leap: %s%s", state_words[s->state],
+		consumer_say(log, "%s (%s), TAI-UTC %lld s, leap: %s%s%s%s", state_words[s->state],
 			     s->source, s->tai_offset, format_leap(s).s,
-			     s->conflict == 1 ? ", in conflict" : "");
+			     s->conflict == 1 ? ", in conflict" : "",
+			     s->phc_state == PHC_NOT_TOLD ? "" : ", clock: ",
+			     phc_state_words[s->phc_state]);
+}
+
+static void make_due(struct server *server)
+{
+	int i;
+
+	for (i = 0; i < server->options.count; i++)
+		server->options.consumer[i]->due_ms = 0;
 }
 
 /* Reads the card. A change makes every consumer due. */
 static void refresh(struct server *server, struct snapshot *s)
 {
-	char names[MAX_CARDS][NAME_LEN];
-	int i;
-
-	/* Once chosen, the card stays: another one may keep another time. */
-	if (!server->card.name[0] && card_list(names))
-		card_init(&server->card, names[0]);
 	card_read(&server->card, s);
 	log_card(server, s);
-	if (s->present != server->seen.present || s->generation != server->seen.generation)
-		for (i = 0; i < server->options.count; i++)
-			server->options.consumer[i]->due_ms = 0;
+	if (s->generation != server->seen.generation || strcmp(s->address, server->seen.address))
+		make_due(server);
 	server->seen = *s;
 }
 
@@ -73,25 +69,25 @@ static int run_consumers(struct server *server)
 
 	refresh(server, &s);
 	for (c = server->options.consumer; c < end; c++) {
-		long long start = now_ms();
+		long long start = monotonic_ms();
 
 		if ((*c)->due_ms > start)
 			continue;
 		(*c)->due_ms = start + (*c)->update(*c, &server->card, &s);
 		/* A slow disk or a mute ptp4l must not leave the next one with old news. */
-		if (now_ms() - start > 1)
+		if (monotonic_ms() - start > 1)
 			refresh(server, &s);
 	}
 
-	next = now_ms() + (s.tracking ? RECHECK_MS : RETRY_MS);
+	next = monotonic_ms() + (s.tracking ? RECHECK_MS : RETRY_MS);
 	for (c = server->options.consumer; c < end; c++)
 		if ((*c)->due_ms < next)
 			next = (*c)->due_ms;
-	next -= now_ms();
+	next -= monotonic_ms();
 	return next > 0 ? next : 0;
 }
 
-static int open_stop_signals(void)
+static int open_signals(void)
 {
 	sigset_t signals;
 
@@ -104,28 +100,46 @@ static int open_stop_signals(void)
 	return signalfd(-1, &signals, SFD_CLOEXEC);
 }
 
+static bool is_hangup(int signals)
+{
+	struct signalfd_siginfo info;
+
+	return read(signals, &info, sizeof(info)) == sizeof(info) && info.ssi_signo == SIGHUP;
+}
+
+static void run(struct server *server, int signals)
+{
+	struct pollfd wake[2] = { { .fd = signals, .events = POLLIN }, { .events = POLLPRI } };
+
+	for (;;) {
+		int timeout = run_consumers(server);
+
+		wake[1].fd = server->card.changes;
+		if (poll(wake, 2, timeout) <= 0 || !wake[0].revents)
+			continue;
+		if (!is_hangup(signals))
+			return;
+		make_due(server);
+	}
+}
+
 int cmd_serve(int argc, char **argv)
 {
-	struct pollfd wake[2] = { { .events = POLLIN }, { .events = POLLPRI } };
 	static struct server server;
-	int i, status;
+	int i, signals, status;
 
 	status = serve_options(argc, argv, &server.options);
 	if (status >= 0)
 		return status;
-	wake[0].fd = open_stop_signals();
-	if (wake[0].fd < 0) {
+	signals = open_signals();
+	if (signals < 0) {
 		perror("timecard: signalfd");
 		return EXIT_USAGE;
 	}
 
 	card_init(&server.card, server.options.card ?: "");
-	while (!wake[0].revents) {
-		int timeout = run_consumers(&server);
-
-		wake[1].fd = server.card.changes;
-		poll(wake, 2, timeout);
-	}
+	if (!server.options.withdraw)
+		run(&server, signals);
 
 	for (i = 0; i < server.options.count; i++) {
 		struct consumer *c = server.options.consumer[i];

@@ -19,6 +19,9 @@
 
 #define SAMPLE_MAGIC	0x534f434b	/* "SOCK" */
 
+/* chronyd wants four samples for each poll. At one a second, "poll 2" would often miss. */
+#define SAMPLE_MS	500
+
 /* This close to a leap, the system clock and the card may be on different sides of it. */
 #define LEAP_GUARD	2
 
@@ -37,6 +40,7 @@ struct sample {
 struct chrony {
 	struct consumer consumer;
 	struct sockaddr_un address;
+	long long holdover;
 };
 
 static bool near_leap(const struct snapshot *s)
@@ -75,12 +79,13 @@ static void send_sample(struct chrony *chrony, const struct snapshot *s,
 }
 
 /*
- * A card that has never had a fix holds whatever the driver put there at probe,
- * and a write of the offset does not make that TAI.
+ * For version 1.0 of the driver, which stays loaded after an upgrade and has no
+ * phc_state. A card that has never had a fix holds whatever was put there at
+ * probe, and a write of the offset does not make that TAI.
  */
 static bool phc_unvouched(const struct card *card, struct snapshot *s)
 {
-	if (s->state != STATE_MANUAL || s->phc_error != UNKNOWN)
+	if (s->phc_state != PHC_NOT_TOLD || s->state != STATE_MANUAL || s->phc_error != UNKNOWN)
 		return false;
 	card_read_details(card, s);
 	return strcmp(s->gnss_sync, "SYNC");
@@ -88,12 +93,12 @@ static bool phc_unvouched(const struct card *card, struct snapshot *s)
 
 static int chrony_update(struct consumer *c, const struct card *card, struct snapshot *s)
 {
+	struct chrony *chrony = (struct chrony *)c;
+	const char *withheld = time_withheld(s, chrony->holdover);
 	struct phc_sample times;
 
-	if (!offset_usable(s))
-		consumer_say(c, "no samples while the offset is not known");
-	else if (phc_wrong(s))
-		consumer_say(c, "no samples while the card's clock is on the wrong second");
+	if (withheld)
+		consumer_say(c, "no samples while %s", withheld);
 	else if (phc_unvouched(card, s))
 		consumer_say(c, "no samples while the offset is manual and the GNSS pulse is lost");
 	else if (card->phc < 0)
@@ -103,14 +108,15 @@ static int chrony_update(struct consumer *c, const struct card *card, struct sna
 	/* The snapshot vouches for the second that it saw, not for one stepped to since. */
 	else if (!near_leap(s) && s->tai_now != UNKNOWN && times.phc.tv_sec >= s->tai_now &&
 		 times.phc.tv_sec <= s->tai_now + 1)
-		send_sample((struct chrony *)c, s, &times);
-	return SECOND_MS;
+		send_sample(chrony, s, &times);
+	return withheld ? SECOND_MS : SAMPLE_MS;
 }
 
-struct consumer *chrony_consumer(const char *socket)
+struct consumer *chrony_consumer(const char *socket, long long holdover)
 {
 	struct chrony *chrony = consumer_new(sizeof(*chrony), "chrony", chrony_update);
 
+	chrony->holdover = holdover;
 	chrony->address.sun_family = AF_UNIX;
 	snprintf(chrony->address.sun_path, sizeof(chrony->address.sun_path), "%s", socket);
 	return &chrony->consumer;

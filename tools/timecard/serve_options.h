@@ -9,7 +9,8 @@
 
 struct serve_options {
 	const char *card;	/* NULL: the first that appears */
-	struct consumer *consumer[MAX_TARGETS + 1];	/* the kernel is the extra one */
+	bool withdraw;
+	struct consumer *consumer[MAX_TARGETS + 3];	/* and the table, kernel and watchdog */
 	int count;
 };
 

@@ -1,188 +1,176 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * --ptp4l: the grandmaster's UTC offset, its validity and the leap flags.
+ * --ptp4l-quality: also its class, accuracy, traceability and time source.
  *
  * ptp4l forgets them when it restarts and tells nobody, so they are read back
- * every second. Values are always absolute: it does no harm if ptp4l has
- * applied a leap itself.
+ * at least every second. Values are always absolute: it does no harm if ptp4l
+ * has applied a leap itself.
  */
 #include <errno.h>
-#include <libgen.h>
-#include <poll.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/socket.h>
-#include <sys/stat.h>
-#include <sys/un.h>
-#include <unistd.h>
 
 #include "consumer.h"
-#include "management.h"
+#include "served_clock.h"
 
-#define REPLY_TIMEOUT_MS	500
 /* Waiting for a mute ptp4l holds up the other consumers, so it is not asked often. */
 #define MUTE_RETRY_MS		(3 * SECOND_MS)
+/* A clock would have to drift by 1000 ppm to get from in step to a millisecond out. */
+#define COMPARE_MS		500
+/* Clients change grandmaster for a better accuracy, so one has to last before it is told. */
+#define ACCURACY_HOLD_MS	(10 * SECOND_MS)
 
 struct ptp4l {
 	struct consumer consumer;
-	struct sockaddr_un server, self;
-	struct management_id id;
-	int fd;
+	struct consumer quality_log;
+	struct ptp4l_options options;
+	struct ptp4l_link link;
+	struct served_clock served;
+	const char *degraded;		/* why the class is 52, or NULL */
+	uint8_t accuracy;		/* the worst of late */
+	long long accuracy_ms;		/* when that was last seen */
 };
 
-static void disconnect(struct ptp4l *p)
+static void hold_accuracy(struct ptp4l *p, struct gm_settings *wanted)
 {
-	if (p->fd >= 0)
-		close(p->fd);
-	p->fd = -1;
-	if (p->self.sun_path[0])
-		unlink(p->self.sun_path);
-	p->self.sun_path[0] = '\0';
-}
-
-/* Replies need an address. An abstract one would not reach into another network namespace. */
-static int bind_reply_address(struct ptp4l *p)
-{
-	struct sockaddr_un server = p->server, self = { .sun_family = AF_UNIX };
-	char dir[PATH_MAX];
-	size_t len;
-
-	if (!realpath(getenv("RUNTIME_DIRECTORY") ?: dirname(server.sun_path), dir))
-		return -1;
-	len = snprintf(self.sun_path, sizeof(self.sun_path), "%s/timecard.%d.%d", dir, getpid(),
-		       p->fd);
-	if (len >= sizeof(self.sun_path)) {
-		errno = ENAMETOOLONG;
-		return -1;
+	if (wanted->accuracy >= p->accuracy || monotonic_ms() - p->accuracy_ms > ACCURACY_HOLD_MS) {
+		p->accuracy = wanted->accuracy;
+		p->accuracy_ms = monotonic_ms();
 	}
-	unlink(self.sun_path);
-	if (bind(p->fd, (struct sockaddr *)&self, sizeof(self)))
-		return -1;
-	p->self = self;
-	/* ptp4l need not run as root. Nobody else can send to a connected socket. */
-	return chmod(self.sun_path, 0666);
+	wanted->accuracy = p->accuracy;
 }
 
-/* These return 0 or a negative errno value. */
-static int reconnect(struct ptp4l *p)
+static int rate(struct ptp4l *p, const struct card *card, const struct snapshot *s,
+		struct gm_settings *wanted)
 {
-	if (p->fd >= 0)
-		return 0;
-	p->fd = socket(AF_UNIX, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
-	if (p->fd < 0 || connect(p->fd, (struct sockaddr *)&p->server, sizeof(p->server)) ||
-	    bind_reply_address(p))
-		return -errno;
-	return 0;
-}
+	int err = 0;
 
-static int exchange(struct ptp4l *p, const struct gm_settings *set, struct gm_settings *got)
-{
-	struct pollfd reply = { .fd = p->fd, .events = POLLIN };
-	uint8_t message[256];
-
-	p->id.sequence++;
-	management_request(message, &p->id, set);
-	if (send(p->fd, message, MANAGEMENT_LEN, 0) < 0)
-		return errno == EAGAIN ? -ETIMEDOUT : -errno;
-
-	while (poll(&reply, 1, REPLY_TIMEOUT_MS) > 0) {
-		ssize_t len = recv(p->fd, message, sizeof(message), 0);
-
-		if (len < 0)
-			return -errno;
-		switch (management_parse(message, len, &p->id, got)) {
-		case REPLY_SETTINGS:
-			return 0;
-		case REPLY_REFUSED:
-			return -EROFS;
-		case REPLY_UNRELATED:
-			break;
-		}
+	p->degraded = time_withheld(s, p->options.holdover);
+	if (!p->degraded && s->phc_state == PHC_NOT_TOLD)
+		p->degraded = "the loaded driver is too old to vouch for the card's clock";
+	if (!p->degraded) {
+		err = served_clock_check(&p->served, &p->link, card, s,
+					 wanted->flags & GM_PTP_TIMESCALE);
+		if (!p->served.in_step)
+			p->degraded = p->served.why.s;
 	}
-	return -ETIMEDOUT;
-}
 
-static int synchronise(struct ptp4l *p, const struct snapshot *s, struct gm_settings *now)
-{
-	struct gm_settings wanted;
-	int err;
-
-	err = reconnect(p) ?: exchange(p, NULL, now);
-	if (err)
-		return err;
-	wanted = *now;
-	if (!gm_settings_apply(&wanted, s))
-		return 0;
-	err = exchange(p, &wanted, now);
-	if (!err && (now->flags != wanted.flags || now->utc_offset != wanted.utc_offset))
-		return -EROFS;
+	if (p->degraded) {
+		gm_quality_degrade(wanted);
+		p->served.in_step = false;
+		p->accuracy = 0;
+	} else {
+		gm_quality_apply(wanted, s, p->served.error_ns);
+		hold_accuracy(p, wanted);
+	}
 	return err;
 }
 
-static void say_failure(struct ptp4l *p, int err)
+/*
+ * Nobody will keep the values true now. The leap flags stay, since this may be
+ * a restart, and a client that saw them drop would call the leap off.
+ */
+static void withdraw(struct ptp4l *p, struct gm_settings *wanted)
 {
-	const char *path = p->server.sun_path;
+	wanted->flags &= ~GM_OFFSET_VALID;
+	p->degraded = "'timecard serve' is not running";
+	if (p->options.quality)
+		gm_quality_degrade(wanted);
+}
+
+/* Leaves ptp4l's settings in @wanted. With no @card, withdraws. */
+static int synchronise(struct ptp4l *p, const struct card *card, const struct snapshot *s,
+		       struct gm_settings *wanted)
+{
+	struct management_answer now;
+	int err = ptp4l_get(&p->link, GM_SETTINGS, 0, &now);
+
+	if (err)
+		return err;
+	*wanted = now.settings;
+	if (card) {
+		gm_settings_apply(wanted, s);
+		if (p->options.quality)
+			err = rate(p, card, s, wanted);
+	} else {
+		withdraw(p, wanted);
+	}
+	if (err || !memcmp(wanted, &now.settings, sizeof(*wanted)))
+		return err;
+	return ptp4l_set(&p->link, wanted);
+}
+
+static void fail(struct ptp4l *p, int err)
+{
+	const char *path = p->options.socket;
 
 	if (err == -ENOENT || err == -ECONNREFUSED)
 		consumer_say(&p->consumer, "%s: ptp4l is not running; will keep trying", path);
 	else if (err == -ETIMEDOUT)
 		consumer_say(&p->consumer, "%s: no answer in domain %d, transportSpecific %d; %s",
-			     path, p->id.domain, p->id.transport,
+			     path, p->options.domain, p->options.transport,
 			     "see --ptp4l-domain and --ptp4l-transport");
 	else if (err == -EROFS)
 		consumer_say(&p->consumer, "%s: settings refused; is this the read-only socket?",
 			     path);
 	else
 		consumer_say(&p->consumer, "%s: %s; will keep trying", path, strerror(-err));
+	p->quality_log.said[0] = '\0';
+	ptp4l_disconnect(&p->link);
+}
+
+static void say_settings(struct ptp4l *p, const struct gm_settings *now)
+{
+	const char *path = p->options.socket;
+	const char *leap = now->flags & GM_LEAP61 ? "leap61" :
+			   now->flags & GM_LEAP59 ? "leap59" : NULL;
+
+	if (now->flags & GM_OFFSET_VALID)
+		consumer_say(&p->consumer, "%s: announcing offset %d s%s%s", path, now->utc_offset,
+			     leap ? " and " : "", leap ?: "");
+	else if (leap)
+		consumer_say(&p->consumer, "%s: the offset is not valid, and %s stays set; %s",
+			     path, leap, "after midnight, run serve again or restart ptp4l");
+	else
+		consumer_say(&p->consumer, "%s: announcing that the offset is not valid", path);
+
+	if (p->options.quality)
+		consumer_say(&p->quality_log, "%s: announcing class %d%s%s", path, now->clock_class,
+			     p->degraded ? " while " : "", p->degraded ?: "");
 }
 
 static int ptp4l_update(struct consumer *c, const struct card *card, struct snapshot *s)
 {
 	struct ptp4l *p = (struct ptp4l *)c;
 	struct gm_settings now;
-	int err = synchronise(p, s, &now);
+	int err = synchronise(p, card, s, &now);
 
 	/* The old connection is dead after a restart, but a new ptp4l may be there already. */
 	if (err == -ECONNREFUSED) {
-		say_failure(p, err);
-		disconnect(p);
-		err = synchronise(p, s, &now);
+		fail(p, err);
+		err = synchronise(p, card, s, &now);
 	}
 	if (err) {
-		say_failure(p, err);
-		disconnect(p);
+		fail(p, err);
 		return err == -ETIMEDOUT ? MUTE_RETRY_MS : SECOND_MS;
 	}
-
-	if (now.flags & GM_OFFSET_VALID)
-		consumer_say(c, "%s: announcing offset %d s%s", p->server.sun_path, now.utc_offset,
-			     now.flags & GM_LEAP61 ? " and leap61" :
-			     now.flags & GM_LEAP59 ? " and leap59" : "");
-	else
-		consumer_say(c, "%s: announcing that the offset is not valid", p->server.sun_path);
-	return SECOND_MS;
+	say_settings(p, &now);
+	return p->options.quality && !p->degraded ? COMPARE_MS : SECOND_MS;
 }
 
-/* Nobody will keep the values true now, and 3.1.1 would announce a leap every night. */
 static void ptp4l_stop(struct consumer *c)
 {
-	struct snapshot nothing;
-
-	snapshot_clear(&nothing);
-	ptp4l_update(c, NULL, &nothing);
-	disconnect((struct ptp4l *)c);
+	ptp4l_update(c, NULL, NULL);
+	ptp4l_disconnect(&((struct ptp4l *)c)->link);
 }
 
-struct consumer *ptp4l_consumer(const char *socket, int domain, int transport)
+struct consumer *ptp4l_consumer(const struct ptp4l_options *options)
 {
 	struct ptp4l *p = consumer_new(sizeof(*p), "ptp4l", ptp4l_update);
 
 	p->consumer.stop = ptp4l_stop;
-	p->server.sun_family = AF_UNIX;
-	snprintf(p->server.sun_path, sizeof(p->server.sun_path), "%s", socket);
-	p->id.domain = domain;
-	p->id.transport = transport;
-	p->fd = -1;
+	p->quality_log.name = p->consumer.name;
+	p->options = *options;
+	ptp4l_init(&p->link, options->socket, options->domain, options->transport);
 	return &p->consumer;
 }
