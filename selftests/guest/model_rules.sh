@@ -24,6 +24,11 @@ rules()
 	check_error "a read past a memory's end is refused" "256 bytes" cardctl dump eeprom 255 2
 }
 
+receivers()
+{
+	ktap model_ublox
+}
+
 cold_start()
 {
 	check_range "a cold card's clock began at zero" 0 9 $(($(cardctl get phc) / 1000000000))
@@ -69,6 +74,9 @@ main()
 {
 	guest rules --driver none --warp --start 1700000000 --board meta --board open \
 		--board litepcie --card ptm=1 --board meta --card firmware=23
+	guest receivers --driver none --warp --start 1700000000 --board meta --card gnss1-ublox=8 \
+		--board open --card gnss1-ublox=9,gnss1-configured=1 --board art \
+		--board meta --card gnss1-ublox=10,gnss1-fix-delay=20,gnss1-offset-delay=600
 	seq -f '%.0f.1 2424' 1700000000 1700000020 >"$TMP/feed"
 	guest cold_start --driver none --warp --board meta --cold --gnss1 "$TMP/feed" \
 		--board art --cold --phc-error 0.3
@@ -78,6 +86,8 @@ main()
 
 	echo '1700000000.5 24zz' >"$TMP/feed"
 	check_error "a bad feed is refused" "burst 1 of the gnss1 feed" refusal --gnss1 "$TMP/feed"
+	check_error "a feed beside a u-blox is refused" "both a feed and" \
+		refusal --gnss1 "$TMP/feed" --card gnss1-ublox=9
 	check_error "a bad property is refused" "one of: board edge" refusal --card irq-style=odd
 }
 

@@ -10,8 +10,8 @@
 enum { STATUS = 0x03, TIMEUTC = 0x21, TIMELS = 0x26, SAT = 0x35, NAV = 0x01, MON = 0x0a };
 enum { FROM_TOD = 1, FROM_REGS = 254 };
 
-#define UBX		(1 << 28 | 1)
-#define NO_TIMEUTC	(1 << 17)
+#define UBX		0x10000001
+#define NO_TIMEUTC	0x00020000
 #define UTC_STATUS	(TOD_SLAVE + 0x30)
 
 /* The bits of @damage are flipped in the tenth byte of the payload, after it is summed. */

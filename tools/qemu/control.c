@@ -241,6 +241,31 @@ static struct line *find_line(struct request *r)
 	return r->error ? NULL : r->card->line[b->place->index];
 }
 
+static struct ublox *find_ublox(struct request *r)
+{
+	struct line *line = find_line(r);
+
+	if (line && !line->ublox)
+		error_setg(&r->error, "%s has no built-in u-blox", r->arg[0]);
+	return r->error ? NULL : line->ublox;
+}
+
+static void do_config(struct request *r)
+{
+	struct ublox *ublox = find_ublox(r);
+
+	if (ublox)
+		tc_ublox_describe(ublox, r->answer);
+}
+
+static void do_power_cycle(struct request *r)
+{
+	struct ublox *ublox = find_ublox(r);
+
+	if (ublox)
+		tc_ublox_power_cycle(ublox);
+}
+
 static bool to_bytes(struct request *r, const char *text, GByteArray *bytes)
 {
 	if (!tc_parse_hex(text, bytes))
@@ -336,6 +361,8 @@ static const struct {
 	{ "step", 1, do_step },
 	{ "inject", 2, do_inject },
 	{ "sent", 2, do_sent },
+	{ "config", 1, do_config },
+	{ "power-cycle", 1, do_power_cycle },
 	{ "dump", 3, do_dump },
 	{ "load", 3, do_load },
 };

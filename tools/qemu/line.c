@@ -4,6 +4,7 @@
  * set otherwise samples that waveform as a UART would, and gets what it gets.
  */
 #include "line.h"
+#include "qapi/error.h"
 
 #define FRAME_BITS	10
 #define PATIENCE	(500 * MS)
@@ -19,10 +20,23 @@ int tc_baud_of_code(uint32_t code)
 	return code < ARRAY_SIZE(bauds) ? bauds[code] : 0;
 }
 
-bool tc_line_matches(const struct line *line, const struct receiver *r)
+static bool is_8n1(const struct receiver *r, int64_t byte_ns)
 {
 	return r->data_bits == 8 && r->parity == NO_PARITY &&
-	       llabs(r->bit_ns * FRAME_BITS - line->byte_ns) < line->byte_ns / 40;
+	       llabs(r->bit_ns * FRAME_BITS - byte_ns) < byte_ns / 40;
+}
+
+bool tc_line_matches(const struct line *line, const struct receiver *r)
+{
+	return is_8n1(r, line->byte_ns);
+}
+
+/* The host sends a byte.  In any format but its own, a u-blox makes nothing of it. */
+void tc_line_transmit(struct line *line, const struct receiver *format, uint8_t byte, int64_t end)
+{
+	g_byte_array_append(line->sent, &byte, 1);
+	if (line->ublox && is_8n1(format, FRAME_BITS * SECOND / line->card->set.baud[line->port]))
+		tc_ublox_hear(line->ublox, byte, end);
 }
 
 static bool parity_bit(enum parity parity, uint8_t data)
@@ -152,6 +166,20 @@ void tc_line_listen(struct line *line, struct receiver *receiver)
 	line->receiver[!!line->receiver[0]] = receiver;
 }
 
+static bool connect_receiver(struct line *line, Error **errp)
+{
+	const char *feed = line->card->feed[line->port];
+
+	if (!line->card->set.receiver[line->port].generation)
+		return !feed || tc_feed_open(line, feed, errp);
+	if (feed) {
+		error_setg(errp, "gnss%d cannot have both a feed and a u-blox", line->port + 1);
+		return false;
+	}
+	tc_ublox_init(line);
+	return true;
+}
+
 bool tc_lines_init(struct card *card, Error **errp)
 {
 	card->set.baud[NMEA] = 9600;
@@ -165,8 +193,7 @@ bool tc_lines_init(struct card *card, Error **errp)
 		line->sent = g_byte_array_new();
 		tc_alarm_add(card, &line->byte_done, byte_done, line);
 		line->byte_done.quiet = true;
-		if (port <= GNSS2 && card->feed[port] &&
-		    !tc_feed_open(line, card->feed[port], errp))
+		if (port <= GNSS2 && !connect_receiver(line, errp))
 			return false;
 	}
 	return true;

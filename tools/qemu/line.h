@@ -43,6 +43,9 @@ struct line {
 	GByteArray *burst;
 	struct alarm burst_due;
 
+	struct ublox *ublox;	/* instead of a feed */
+	bool no_fix;		/* so it has no pulse */
+
 	GByteArray *sent;	/* by the host, the other way */
 };
 
@@ -50,12 +53,19 @@ struct line {
 bool tc_lines_init(struct card *card, Error **errp);
 void tc_line_listen(struct line *line, struct receiver *receiver);
 void tc_line_send(struct line *line, const void *bytes, size_t len);
+void tc_line_transmit(struct line *line, const struct receiver *format, uint8_t byte, int64_t end);
 bool tc_line_matches(const struct line *line, const struct receiver *receiver);
 int tc_baud_of_code(uint32_t code);
 
 /* feed.c */
 bool tc_feed_open(struct line *line, const char *path, Error **errp);
 bool tc_parse_hex(const char *text, GByteArray *bytes);
+
+/* ublox.c and ublox_config.c */
+void tc_ublox_init(struct line *line);
+void tc_ublox_hear(struct ublox *u, uint8_t byte, int64_t when);
+void tc_ublox_power_cycle(struct ublox *u);
+void tc_ublox_describe(struct ublox *u, GString *text);
 
 /* uart.c */
 void tc_uart_line_moved(struct block *b, bool byte_arrived);

@@ -23,6 +23,9 @@ static const char * const slews[] = { "slew", "jump", "servo", "always" };
 static const char * const ignores[] = { "obeyed", "disregarded" };
 static const char * const alarms[] = { "held", "once" };
 static const char * const edges[] = { "rising", "falling" };
+static const char * const manners[] = { "obeyed", "refused", "ignored" };
+static const char * const jammings[] = { "unknown", "ok", "warning", "critical" };
+static const char * const spoofings[] = { "unknown", "none", "indicated", "multiple" };
 
 #define AT(member)	offsetof(struct card, set.member)
 
@@ -42,6 +45,28 @@ static const struct setting settings[] = {
 	{ "gnss2-pps",	 AT(gnss_pps[GNSS2]), 0, 1, 1 },
 	{ "gnss1-antenna", AT(antenna[GNSS1]), 0, 1, 1 },
 	{ "gnss2-antenna", AT(antenna[GNSS2]), 0, 1, 1 },
+	{ "gnss1-ublox", AT(receiver[GNSS1].generation), 8, 10, .fixed = true },
+	{ "gnss1-configured", AT(receiver[GNSS1].configured), 0, 1, .fixed = true },
+	{ "gnss1-commands", AT(receiver[GNSS1].commands), 0, 2, .words = manners },
+	{ "gnss1-flash", AT(receiver[GNSS1].flash), 0, 1, 1 },
+	{ "gnss1-backup", AT(receiver[GNSS1].backup), 0, 1 },
+	{ "gnss1-fix-delay", AT(receiver[GNSS1].fix_delay), 0, 1000000 },
+	{ "gnss1-offset-delay", AT(receiver[GNSS1].offset_delay), 0, 1000000 },
+	{ "gnss1-offset", AT(receiver[GNSS1].offset), 0, 127, 37 },
+	{ "gnss1-time-error", AT(receiver[GNSS1].time_error), INT32_MIN, INT32_MAX },
+	{ "gnss1-jamming", AT(receiver[GNSS1].jamming), 0, 3, 1, jammings },
+	{ "gnss1-spoofing", AT(receiver[GNSS1].spoofing), 0, 3, 1, spoofings },
+	{ "gnss2-ublox", AT(receiver[GNSS2].generation), 8, 10, .fixed = true },
+	{ "gnss2-configured", AT(receiver[GNSS2].configured), 0, 1, .fixed = true },
+	{ "gnss2-commands", AT(receiver[GNSS2].commands), 0, 2, .words = manners },
+	{ "gnss2-flash", AT(receiver[GNSS2].flash), 0, 1, 1 },
+	{ "gnss2-backup", AT(receiver[GNSS2].backup), 0, 1 },
+	{ "gnss2-fix-delay", AT(receiver[GNSS2].fix_delay), 0, 1000000 },
+	{ "gnss2-offset-delay", AT(receiver[GNSS2].offset_delay), 0, 1000000 },
+	{ "gnss2-offset", AT(receiver[GNSS2].offset), 0, 127, 37 },
+	{ "gnss2-time-error", AT(receiver[GNSS2].time_error), INT32_MIN, INT32_MAX },
+	{ "gnss2-jamming", AT(receiver[GNSS2].jamming), 0, 3, 1, jammings },
+	{ "gnss2-spoofing", AT(receiver[GNSS2].spoofing), 0, 3, 1, spoofings },
 	{ "mac-pps",	 AT(mac_pps), 0, 1 },
 	{ "sma1",	 AT(plug[0]), 0, PLUG_10MHZ, .words = plugs },
 	{ "sma2",	 AT(plug[1]), 0, PLUG_10MHZ, .words = plugs },

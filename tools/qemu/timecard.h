@@ -146,8 +146,16 @@ enum plug { PLUG_NONE, PLUG_SMA1, PLUG_PPS = PLUG_SMA1 + CONNECTORS, PLUG_10MHZ 
 enum irq_style { IRQ_BOARD, IRQ_EDGE, IRQ_LEVEL };
 enum drift_style { DRIFT_KEPT, DRIFT_IGNORED, DRIFT_FORGOTTEN };
 enum slew_style { SLEW_SLEW, SLEW_JUMP, SLEW_SERVO, SLEW_ALWAYS };
+enum commands { COMMANDS_OBEYED, COMMANDS_REFUSED, COMMANDS_IGNORED };
+
+/* Of a built-in u-blox */
+struct receiver_settings {
+	int64_t generation, configured, commands, flash, backup;
+	int64_t fix_delay, offset_delay, offset, time_error, jamming, spoofing;
+};
 
 struct settings {
+	struct receiver_settings receiver[2];
 	int64_t start, firmware, golden, vectors, fixed_sma, ptm, cold;
 	int64_t baud[PORTS], gnss_pps[2], antenna[2], mac_pps, plug[CONNECTORS], oscillator;
 	int64_t irq_style, irq_delay, irq_repeat, stuck_irq;

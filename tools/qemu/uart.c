@@ -195,7 +195,7 @@ static void transmit(struct uart *u, uint8_t byte)
 	if (REG(&u->b, MCR) & MCR_LOOP)
 		push(u, byte, 0);
 	else
-		g_byte_array_append(u->line->sent, &byte, 1);
+		tc_line_transmit(u->line, &u->receiver, byte, u->s.idle_at);
 }
 
 static uint8_t line_status(struct uart *u)

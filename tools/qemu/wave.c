@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Works out which edges have reached each input, and when the next one will. */
+#include "line.h"
 #include "wave.h"
 
 static int64_t time_of(struct card *card, const struct wave *wave)
@@ -97,7 +98,9 @@ void tc_inputs_init(struct card *card)
 
 struct wave tc_gnss_pps(struct card *card, enum port port)
 {
-	return card->set.gnss_pps[port] && card->set.antenna[port] ? WAVE_PPS : WAVE_LOW;
+	bool fix = card->set.antenna[port] && !card->line[port]->no_fix;
+
+	return fix && card->set.gnss_pps[port] ? WAVE_PPS : WAVE_LOW;
 }
 
 struct wave tc_mac_pps(struct card *card)

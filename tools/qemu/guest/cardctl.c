@@ -29,6 +29,8 @@ static const char usage[] =
 	"  reset                     reset the timing cores\n"
 	"  inject UART HEX           the far end sends these bytes\n"
 	"  sent UART                 all that the host has transmitted, in hex\n"
+	"  config UART               how its u-blox differs from one as sold\n"
+	"  power-cycle UART          turn its u-blox off and on\n"
 	"  dump|cat MEMORY AT LEN    flash, eeprom or mac-eeprom, in hex or as it is\n"
 	"  load MEMORY AT HEX        change it\n";
 
