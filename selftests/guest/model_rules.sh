@@ -27,6 +27,8 @@ rules()
 receivers()
 {
 	ktap model_ublox
+	check "gxutc-output gives old firmware that sentence" cardctl -c 3 peek tod-master+0x104
+	check_error "or takes it from the newest" "no register" cardctl peek tod-master+0x104
 }
 
 cold_start()
@@ -74,9 +76,11 @@ main()
 {
 	guest rules --driver none --warp --start 1700000000 --board meta --board open \
 		--board litepcie --card ptm=1 --board meta --card firmware=23
-	guest receivers --driver none --warp --start 1700000000 --board meta --card gnss1-ublox=8 \
+	guest receivers --driver none --warp --start 1700000000 \
+		--board meta --card gnss1-ublox=8,gxutc-output=0 \
 		--board open --card gnss1-ublox=9,gnss1-configured=1 --board art \
-		--board meta --card gnss1-ublox=10,gnss1-fix-delay=20,gnss1-offset-delay=600
+		--board meta --card gnss1-ublox=10,gnss1-fix-delay=20,gnss1-offset-delay=600 \
+		--card firmware=26,gxutc-output=1
 	seq -f '%.0f.1 2424' 1700000000 1700000020 >"$TMP/feed"
 	guest cold_start --driver none --warp --board meta --cold --gnss1 "$TMP/feed" \
 		--board art --cold --phc-error 0.3

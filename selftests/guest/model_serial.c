@@ -171,6 +171,18 @@ static void test_outputs(void)
 	receive(NMEA, SECOND, text, sizeof(text));
 	expect_sentence("settings turn the sign and the second round", "$GPZDA,000111.00,", text);
 	expect_sentence("of $GxUTC too", "$GPUTC,000001483228835,", text);
+
+	card_command("set gxutc-countdown sent");
+	card_command("set nmea-offset subtracted");
+	out(TOD_MASTER + 0x10, 0);
+	card_command("step %lld", -11 * SECOND);
+	receive(NMEA, SECOND, text, sizeof(text));
+	expect_sentence("one takes the offset from ZDA", "$GPZDA,235949.00,", text);
+	expect_sentence("one gives $GxUTC a countdown", "1483228825,036,00000011,37*", text);
+	card_command("set gxutc-correction applied");
+	out(TOD_MASTER + 0x10, 20);
+	receive(NMEA, SECOND, text, sizeof(text));
+	expect_sentence("and one corrects it", "$GPUTC,000001483228806,", text);
 }
 
 int main(void)

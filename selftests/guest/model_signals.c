@@ -76,6 +76,24 @@ static void test_loop(void)
 	card_command("set stamp-edge rising");
 }
 
+static void expect_rate(const char *plug, const char *name, long long per_ms)
+{
+	long long before;
+
+	card_command("set sma2 %s", plug);
+	before = in(TS1 + 0x38);
+	pass_time(SECOND);
+	expect_range(name, 1000 * per_ms, 1001 * per_ms, in(TS1 + 0x38) - before);
+}
+
+static void test_fast_inputs(void)
+{
+	use(META);
+	expect_rate("1mhz", "1 MHz reaches a timestamper", 1000);
+	expect_rate("10mhz", "and so does 10 MHz", 10000);
+	card_command("set sma2 none");
+}
+
 static void test_absence(void)
 {
 	use(OLD);
@@ -115,7 +133,7 @@ static void test_ptm(void)
 	pass_time(MS);
 	expect("PTM does nothing until it is enabled", 0, in(PTM + 0x04));
 
-	config_out(0x108, 1);
+	config_out(0x188, 1);
 	for (int i = 0; i < 2; i++) {
 		before = __builtin_ia32_rdtsc();
 		out(PTM, 3);
@@ -131,6 +149,7 @@ static void test_ptm(void)
 int main(void)
 {
 	test_loop();
+	test_fast_inputs();
 	test_absence();
 	test_ptm();
 	return 0;

@@ -172,6 +172,8 @@ bool tc_board_choose(struct card *card, Error **errp)
 	set->firmware = set->firmware ?: card->board->firmware;
 	if (card->board->places == meta && tc_has(card, CLOSED))
 		vectors = apply_history(card);
+	if (set->gxutc_output >= 0)
+		card->features = (card->features & ~GXUTC_OUT) | set->gxutc_output * GXUTC_OUT;
 	set->vectors = set->vectors ?: vectors;
 	set->baud[GNSS1] = set->baud[GNSS1] ?: card->board->gnss_baud;
 	set->baud[GNSS2] = set->baud[GNSS2] ?: card->board->gnss_baud;

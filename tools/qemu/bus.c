@@ -126,7 +126,7 @@ static struct block *decode(struct card *card, hwaddr address, unsigned int size
 		b->count.reads += !write;
 		b->count.writes += write;
 	}
-	if (card->set.removed)
+	if (!tc_reachable(card))
 		return NULL;
 	if (b && takes_size(b, size) && tc_block_index(b, address - b->base) >= 0)
 		return b;
@@ -146,7 +146,7 @@ static uint64_t bar_read(void *opaque, hwaddr address, unsigned int size)
 	b = decode(card, address, size, false);
 	if (b)
 		value = tc_block_read(b, address - b->base, true);
-	else if (address >= LITEPCIE_BASE && !card->set.removed)
+	else if (address >= LITEPCIE_BASE && tc_reachable(card))
 		value = 0;	/* that bridge ignores the error on its bus */
 	tc_leave(card);
 	return value & MAKE_64BIT_MASK(0, size * 8);

@@ -100,6 +100,7 @@ static bool card_value(struct card *card, const char *name, int64_t *value)
 		{ "phc-error", phc - tc_tai(card, card->now) },
 		{ "drift", tc_clock_drift(card) },
 		{ "jumps", card->count.jumps },
+		{ "resets", card->count.resets },
 		{ "reads", card->count.reads },
 		{ "writes", card->count.writes },
 		{ "interrupts", card->count.interrupts },
@@ -222,6 +223,19 @@ static void do_reset(struct request *r)
 	tc_inputs_settle(r->card);
 	tc_bus_reset(r->card, true);
 	tc_inputs_plan(r->card);
+}
+
+static void do_error(struct request *r)
+{
+	static const char * const names[] = { "correctable", "nonfatal", "fatal" };
+
+	for (enum pcie_error error = 0; error < ARRAY_SIZE(names); error++) {
+		if (!strcmp(r->arg[0], names[error])) {
+			tc_pcie_error(r->card, error);
+			return;
+		}
+	}
+	error_setg(&r->error, "an error is correctable, nonfatal or fatal");
 }
 
 static void do_step(struct request *r)
@@ -358,6 +372,7 @@ static const struct {
 	{ "blocks", 0, do_blocks },
 	{ "regs", 1, do_regs },
 	{ "reset", 0, do_reset },
+	{ "error", 1, do_error },
 	{ "step", 1, do_step },
 	{ "inject", 2, do_inject },
 	{ "sent", 2, do_sent },

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-only
-/* The PCI Express function: identity, capabilities, power and removal. */
+/* The PCI Express function: identity, capabilities, power, resets and removal. */
 #include "chips.h"
 #include "line.h"
 #include "wave.h"
+#include "hw/core/cpu.h"
 #include "hw/pci/msi.h"
 #include "hw/pci/msix.h"
 #include "hw/pci/pci_bus.h"
@@ -24,7 +25,7 @@ static struct card *to_card(void *device)
 
 static uint32_t config_read(PCIDevice *pci, uint32_t address, int len)
 {
-	if (to_card(pci)->set.removed)
+	if (!tc_reachable(to_card(pci)))
 		return MAKE_64BIT_MASK(0, len * 8);
 	return pci_default_read_config(pci, address, len);
 }
@@ -34,13 +35,14 @@ static void config_write(PCIDevice *pci, uint32_t address, uint32_t value, int l
 	struct card *card = to_card(pci);
 	bool was_enabled = tc_irq_enabled(card);
 
-	if (card->set.removed)
+	if (!tc_reachable(card))
 		return;
 	tc_enter(card);
 	pci_default_write_config(pci, address, value, len);
 	if (!was_enabled && tc_irq_enabled(card))
 		tc_irq_refresh(card, true);
 	tc_leave(card);
+	pcie_cap_flr_write_config(pci, address, value, len);
 }
 
 static bool first_phc(struct card *card, int64_t *phc)
@@ -61,17 +63,23 @@ static bool first_phc(struct card *card, int64_t *phc)
 }
 
 /*
- * QEMU resets its devices when it wakes from a suspend to RAM.  It also does when
- * it starts, by which time realize() has given the card its first state.
+ * The guest resets the function or the link.  QEMU itself resets its devices when
+ * it wakes from a suspend to RAM, and when it starts, by which time realize() has
+ * given the card its first state.
  */
 static void reset(DeviceState *device)
 {
 	struct card *card = to_card(device);
+	bool by_guest = current_cpu;
+	bool cores_run_on = by_guest ? card->set.reset_style == RESET_BRIDGE : card->set.aux_power;
 
 	tc_enter(card);
 	tc_inputs_settle(card);
-	if (card->powered && !card->set.aux_power)
+	if (card->powered && !cores_run_on)
 		tc_bus_reset(card, false);
+	pcie_cap_deverr_reset(&card->pci);
+	card->count.resets += by_guest;
+	card->link_dead = false;
 	card->powered = true;
 	tc_inputs_plan(card);
 	tc_leave(card);
@@ -102,6 +110,9 @@ static bool add_capabilities(struct card *card, Error **errp)
 		return false;
 	}
 	pcie_endpoint_cap_init(pci, EXPRESS_CAPABILITY);
+	pcie_cap_flr_init(pci);
+	if (!tc_pcie_errors_init(card, errp))
+		return false;
 	if (!tc_has(card, LITEPCIE))
 		return !msi_init(pci, MSI_CAPABILITY, card->set.vectors, true, false, errp);
 

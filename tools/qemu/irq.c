@@ -47,14 +47,25 @@ bool tc_irq_enabled(struct card *card)
 	       (msi_enabled(pci) || msix_enabled(pci));
 }
 
+/* ART's driver gives two accounts of which pulse has which of these vectors. */
+static int vector_of(struct block *b)
+{
+	int vector = b->place->vector;
+
+	if (b->card->set.art_swapped && b->type == &tc_timestamper &&
+	    (vector == 11 || vector == 12))
+		return 11 + 12 - vector;
+	return vector;
+}
+
 /* Returns false if there is nowhere to send it. */
 static bool send_message(struct block *b)
 {
 	struct card *card = b->card;
 	PCIDevice *pci = &card->pci;
-	int vector = b->place->vector;
+	int vector = vector_of(b);
 
-	if (card->set.removed || !tc_irq_enabled(card))
+	if (!tc_reachable(card) || !tc_irq_enabled(card))
 		return false;
 
 	if (tc_has(card, LITEPCIE)) {

@@ -67,13 +67,17 @@ static void G_GNUC_PRINTF(2, 3) send_sentence(struct block *b, const char *forma
 
 static void send_gxutc(struct block *b)
 {
-	long long second = tc_phc_seconds(b->card) + 1LL - b->card->set.gxutc_current;
+	const struct settings *set = &b->card->set;
+	long long second = set->gxutc_corrected ? corrected_second(b) : tc_phc_seconds(b->card);
 	uint32_t utc = *loaded_utc(b);
-	int status = 0x20;
+	int status = set->gxutc_counts ? 0x30 : 0x20, countdown = 0;
 
+	second += 1 - set->gxutc_current;
+	if (set->gxutc_counts && utc & (LEAP_61 | LEAP_59))
+		countdown = DAY - (second - (utc >> 16) + DAY) % DAY;
 	status |= utc & OFFSET_VALID ? 0x03 : 0;
 	status |= (utc & LEAP_61 ? 0x04 : 0) | (utc & LEAP_59 ? 0x08 : 0);
-	send_sentence(b, "UTC,%015lld,%03u,00000000,%02X", second, utc >> 16, status);
+	send_sentence(b, "UTC,%015lld,%03u,%08d,%02X", second, utc >> 16, countdown, status);
 }
 
 /* The sentences name the second that comes next, unless a setting says otherwise. */
@@ -87,6 +91,8 @@ static void master_second(struct block *b)
 	if (!(control & ENABLE) || line->head < line->queue->len)
 		return;
 
+	if (b->card->set.nmea_less_offset)
+		second -= *loaded_utc(b) >> 16;
 	gmtime_r(&second, &tm);
 	if (!(control & NO_RMC) && tc_has(b->card, TOD_EXTRAS))
 		send_sentence(b, "RMC,%02d%02d%02d.00,A,,,,,,,%02d%02d%02d,,,A", tm.tm_hour,

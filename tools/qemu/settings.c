@@ -14,7 +14,9 @@ struct setting {
 	bool fixed;			/* once the card is running */
 };
 
-static const char * const plugs[] = { "none", "sma1", "sma2", "sma3", "sma4", "pps", "10mhz" };
+static const char * const plugs[] = {
+	"none", "sma1", "sma2", "sma3", "sma4", "pps", "10mhz", "1mhz",
+};
 static const char * const styles[] = { "board", "edge", "level" };
 static const char * const signs[] = { "added", "subtracted" };
 static const char * const seconds[] = { "coming", "current" };
@@ -23,6 +25,11 @@ static const char * const slews[] = { "slew", "jump", "servo", "always" };
 static const char * const ignores[] = { "obeyed", "disregarded" };
 static const char * const alarms[] = { "held", "once" };
 static const char * const edges[] = { "rising", "falling" };
+static const char * const resets[] = { "full", "bridge" };
+static const char * const wirings[] = { "table", "swapped" };
+static const char * const corrections[] = { "ignored", "applied" };
+static const char * const countdowns[] = { "none", "sent" };
+static const char * const offsets[] = { "ignored", "subtracted" };
 static const char * const manners[] = { "obeyed", "refused", "ignored" };
 static const char * const jammings[] = { "unknown", "ok", "warning", "critical" };
 static const char * const spoofings[] = { "unknown", "none", "indicated", "multiple" };
@@ -68,10 +75,10 @@ static const struct setting settings[] = {
 	{ "gnss2-jamming", AT(receiver[GNSS2].jamming), 0, 3, 1, jammings },
 	{ "gnss2-spoofing", AT(receiver[GNSS2].spoofing), 0, 3, 1, spoofings },
 	{ "mac-pps",	 AT(mac_pps), 0, 1 },
-	{ "sma1",	 AT(plug[0]), 0, PLUG_10MHZ, .words = plugs },
-	{ "sma2",	 AT(plug[1]), 0, PLUG_10MHZ, .words = plugs },
-	{ "sma3",	 AT(plug[2]), 0, PLUG_10MHZ, .words = plugs },
-	{ "sma4",	 AT(plug[3]), 0, PLUG_10MHZ, .words = plugs },
+	{ "sma1",	 AT(plug[0]), 0, PLUG_1MHZ, .words = plugs },
+	{ "sma2",	 AT(plug[1]), 0, PLUG_1MHZ, .words = plugs },
+	{ "sma3",	 AT(plug[2]), 0, PLUG_1MHZ, .words = plugs },
+	{ "sma4",	 AT(plug[3]), 0, PLUG_1MHZ, .words = plugs },
 	{ "oscillator",	 AT(oscillator), -1000000, 1000000 },
 	{ "irq-style",	 AT(irq_style), 0, IRQ_LEVEL, .words = styles },
 	{ "irq-delay",	 AT(irq_delay), 0, 10000000 },
@@ -93,6 +100,12 @@ static const struct setting settings[] = {
 	{ "tod-ignore",	 AT(tod_disobeys), 0, 1, .words = ignores },
 	{ "pps-supervision", AT(supervision_once), 0, 1, .words = alarms },
 	{ "stamp-edge",	 AT(stamp_falling), 0, 1, .words = edges },
+	{ "reset-style", AT(reset_style), 0, RESET_BRIDGE, .words = resets },
+	{ "art-vectors", AT(art_swapped), 0, 1, .words = wirings },
+	{ "gxutc-output", AT(gxutc_output), 0, 1, -1, .fixed = true },
+	{ "gxutc-correction", AT(gxutc_corrected), 0, 1, .words = corrections },
+	{ "gxutc-countdown", AT(gxutc_counts), 0, 1, .words = countdowns },
+	{ "nmea-offset", AT(nmea_less_offset), 0, 1, .words = offsets },
 };
 
 static int64_t *value_of(struct card *card, const struct setting *setting)

@@ -94,6 +94,8 @@ static struct wave pin(struct card *card, int connector)
 		return WAVE_PPS;
 	case PLUG_10MHZ:
 		return WAVE_10MHZ;
+	case PLUG_1MHZ:
+		return WAVE_1MHZ;
 	default:
 		return output(card, card->set.plug[connector] - PLUG_SMA1);
 	}

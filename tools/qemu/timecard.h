@@ -21,6 +21,7 @@
 #define US		1000LL
 #define MS		1000000LL
 #define SECOND		1000000000LL
+#define DAY		86400		/* seconds */
 #define PHC_RANGE	0x100000000LL	/* seconds */
 #define NEVER		INT64_MAX
 
@@ -142,10 +143,12 @@ struct board {
 	const struct place *places;
 };
 
-enum plug { PLUG_NONE, PLUG_SMA1, PLUG_PPS = PLUG_SMA1 + CONNECTORS, PLUG_10MHZ };
+enum plug { PLUG_NONE, PLUG_SMA1, PLUG_PPS = PLUG_SMA1 + CONNECTORS, PLUG_10MHZ, PLUG_1MHZ };
 enum irq_style { IRQ_BOARD, IRQ_EDGE, IRQ_LEVEL };
 enum drift_style { DRIFT_KEPT, DRIFT_IGNORED, DRIFT_FORGOTTEN };
 enum slew_style { SLEW_SLEW, SLEW_JUMP, SLEW_SERVO, SLEW_ALWAYS };
+enum reset_style { RESET_FULL, RESET_BRIDGE };
+enum pcie_error { ERROR_CORRECTABLE, ERROR_NONFATAL, ERROR_FATAL };
 enum commands { COMMANDS_OBEYED, COMMANDS_REFUSED, COMMANDS_IGNORED };
 
 /* Of a built-in u-blox */
@@ -162,7 +165,8 @@ struct settings {
 	int64_t stuck_latch, stall, removed, tod_status, tod_leap, aux_power, patient;
 	/* Other readings of what the closed cores do */
 	int64_t nmea_subtracts, nmea_current, gxutc_current, step_loss, drift_style, slew_style;
-	int64_t tod_disobeys, supervision_once, stamp_falling;
+	int64_t tod_disobeys, supervision_once, stamp_falling, reset_style, art_swapped;
+	int64_t gxutc_output, gxutc_corrected, gxutc_counts, nmea_less_offset;
 };
 
 struct memory {
@@ -181,6 +185,7 @@ struct card {
 	const struct board *board;
 	uint32_t features;
 	bool powered;
+	bool link_dead;
 	bool sma_reference;	/* the 10 MHz comes from a connector */
 
 	int64_t now;		/* of the alarm being played, else @present */
@@ -198,7 +203,7 @@ struct card {
 	struct flash *flash;
 
 	struct {
-		int64_t reads, writes, interrupts, absent, last_absent, refused, jumps;
+		int64_t reads, writes, interrupts, absent, last_absent, refused, jumps, resets;
 		int64_t window_reads, window_writes, window_max;
 	} count;
 	struct {
@@ -211,6 +216,11 @@ struct card {
 static inline bool tc_has(const struct card *card, uint32_t features)
 {
 	return (card->features & features) == features;
+}
+
+static inline bool tc_reachable(const struct card *card)
+{
+	return !card->set.removed && !card->link_dead;
 }
 
 /* Signed registers hold a sign and a magnitude. */
@@ -299,6 +309,10 @@ void tc_irq_refresh(struct card *card, bool enabled_now);
 /* litepcie.c */
 void tc_ptm_init(struct card *card);
 bool tc_litepcie_passes(struct card *card, int vector);
+
+/* pcie_error.c */
+bool tc_pcie_errors_init(struct card *card, Error **errp);
+void tc_pcie_error(struct card *card, enum pcie_error error);
 
 /* pps.c */
 void tc_pps_slave_warm(struct card *card);

@@ -31,7 +31,6 @@
 
 #define TIMEOUT		(3 * SECOND)
 #define GPS_TO_TAI	19
-#define DAY		86400
 #define UBX_HEADER	6
 
 enum protocol { PROTOCOL_NMEA, PROTOCOL_UBX };

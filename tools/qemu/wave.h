@@ -16,6 +16,7 @@ struct wave {
 #define WAVE_LOW	((struct wave){ })
 #define WAVE_HIGH	((struct wave){ .inverted = true })
 #define WAVE_PPS	((struct wave){ .width = 100 * MS, .period = SECOND })
+#define WAVE_1MHZ	((struct wave){ .width = 500, .period = 1000 })
 #define WAVE_10MHZ	((struct wave){ .width = 50, .period = 100 })
 
 /*

@@ -27,6 +27,7 @@ static const char usage[] =
 	"  written REG               when the host last wrote it\n"
 	"  step NS                   make the PHC jump\n"
 	"  reset                     reset the timing cores\n"
+	"  error KIND                a PCIe error: correctable, nonfatal or fatal\n"
 	"  inject UART HEX           the far end sends these bytes\n"
 	"  sent UART                 all that the host has transmitted, in hex\n"
 	"  config UART               how its u-blox differs from one as sold\n"
