@@ -83,6 +83,29 @@ static void test_speeds(void)
 	       receive(GNSS1, 30 * MS, text, sizeof(text)) & 0x08);
 }
 
+static void test_parity(void)
+{
+	char text[8];
+
+	use(META);
+	set_up_uart(GNSS1, 115200);
+	card_command("set gnss1-parity odd");
+	card_command("inject gnss1 41");
+	expect("odd parity passes for a stop bit if it is 1", 0,
+	       receive(GNSS1, MS, text, sizeof(text)) & 0x0c);
+	card_command("inject gnss1 43");
+	expect("and is a framing error if it is 0", 0x08,
+	       receive(GNSS1, MS, text, sizeof(text)) & 0x0c);
+	out(GNSS1 + 0x0c, 0x1b);
+	card_command("inject gnss1 43");
+	expect("to 8E1 it is a parity error", 0x04, receive(GNSS1, MS, text, sizeof(text)) & 0x0c);
+	out(GNSS1 + 0x0c, 0x0b);
+	card_command("inject gnss1 4143");
+	expect("8O1 takes it", 0, receive(GNSS1, MS, text, sizeof(text)) & 0x0c);
+	expect("as it was sent", 0, strcmp(text, "AC"));
+	card_command("set gnss1-parity none");
+}
+
 /* Messages are counted. They go to address 0, where the IOMMU stops them. */
 static void start_interrupts(int card)
 {
@@ -189,6 +212,7 @@ int main(void)
 {
 	test_pacing();
 	test_speeds();
+	test_parity();
 	test_interrupts();
 	test_outputs();
 	return 0;

@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The far end of a serial line sends 8N1 at its own speed.  A receiver that is
- * set otherwise samples that waveform as a UART would, and gets what it gets.
+ * The far end of a serial line sends 8N1 or 8O1 at its own speed.  A receiver that
+ * is set otherwise samples that waveform as a UART would, and gets what it gets.
  */
 #include "line.h"
 #include "qapi/error.h"
 
-#define FRAME_BITS	10
 #define PATIENCE	(500 * MS)
 
 /* The speed setting of the ToD cores; 0 if there is no such code. */
@@ -20,22 +19,38 @@ int tc_baud_of_code(uint32_t code)
 	return code < ARRAY_SIZE(bauds) ? bauds[code] : 0;
 }
 
-static bool is_8n1(const struct receiver *r, int64_t byte_ns)
+static enum parity parity_of(const struct line *line)
 {
-	return r->data_bits == 8 && r->parity == NO_PARITY &&
-	       llabs(r->bit_ns * FRAME_BITS - byte_ns) < byte_ns / 40;
+	return line->card->set.parity[line->port];
+}
+
+/* With the start and stop bits */
+static int frame_bits(const struct line *line)
+{
+	return parity_of(line) ? 11 : 10;
+}
+
+static int64_t frame_ns(const struct line *line)
+{
+	return frame_bits(line) * SECOND / line->card->set.baud[line->port];
+}
+
+static bool same_format(const struct line *line, const struct receiver *r, int64_t byte_ns)
+{
+	return r->data_bits == 8 && r->parity == parity_of(line) &&
+	       llabs(r->bit_ns * frame_bits(line) - byte_ns) < byte_ns / 40;
 }
 
 bool tc_line_matches(const struct line *line, const struct receiver *r)
 {
-	return is_8n1(r, line->byte_ns);
+	return same_format(line, r, line->byte_ns);
 }
 
 /* The host sends a byte.  In any format but its own, a u-blox makes nothing of it. */
 void tc_line_transmit(struct line *line, const struct receiver *format, uint8_t byte, int64_t end)
 {
 	g_byte_array_append(line->sent, &byte, 1);
-	if (line->ublox && is_8n1(format, FRAME_BITS * SECOND / line->card->set.baud[line->port]))
+	if (line->ublox && same_format(line, format, frame_ns(line)))
 		tc_ublox_hear(line->ublox, byte, end);
 }
 
@@ -73,15 +88,18 @@ static void sample(struct receiver *r, bool level)
 static void sample_byte(struct line *line, struct receiver *r, uint8_t byte, bool last)
 {
 	int64_t start = line->card->now - line->byte_ns;
-	uint32_t frame = byte << 1 | 1 << (FRAME_BITS - 1);
+	int bits = frame_bits(line);
+	uint32_t frame = byte << 1 | 1 << (bits - 1);
 	bool before = true;
 
-	for (int i = 0; i < FRAME_BITS; i++) {
-		int64_t end = start + line->byte_ns * (i + 1) / FRAME_BITS;
+	if (parity_of(line))
+		frame |= parity_bit(parity_of(line), byte) << 9;
+	for (int i = 0; i < bits; i++) {
+		int64_t end = start + line->byte_ns * (i + 1) / bits;
 		bool level = frame >> i & 1;
 
 		if (!r->next_sample && before && !level) {
-			r->next_sample = start + line->byte_ns * i / FRAME_BITS + r->bit_ns / 2;
+			r->next_sample = start + line->byte_ns * i / bits + r->bit_ns / 2;
 			r->samples = 0;
 			r->bits = 0;
 		}
@@ -95,7 +113,7 @@ static void sample_byte(struct line *line, struct receiver *r, uint8_t byte, boo
 
 static void start_byte(struct line *line)
 {
-	line->byte_ns = FRAME_BITS * SECOND / line->card->set.baud[line->port];
+	line->byte_ns = frame_ns(line);
 	line->byte_done.when = line->card->now + line->byte_ns;
 }
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The card's surroundings and faults: device properties that the guest can also change. */
+#include "line.h"
 #include "wave.h"
 #include "qapi/error.h"
 #include "qapi/visitor.h"
@@ -17,6 +18,7 @@ struct setting {
 static const char * const plugs[] = {
 	"none", "sma1", "sma2", "sma3", "sma4", "pps", "10mhz", "1mhz",
 };
+static const char * const parities[] = { "none", "odd" };
 static const char * const styles[] = { "board", "edge", "level" };
 static const char * const signs[] = { "added", "subtracted" };
 static const char * const seconds[] = { "coming", "current" };
@@ -48,6 +50,8 @@ static const struct setting settings[] = {
 	{ "gnss1-baud",	 AT(baud[GNSS1]), 50, 3000000 },
 	{ "gnss2-baud",	 AT(baud[GNSS2]), 50, 3000000 },
 	{ "mac-baud",	 AT(baud[MAC]), 50, 3000000 },
+	{ "gnss1-parity", AT(parity[GNSS1]), 0, ODD, .words = parities },
+	{ "gnss2-parity", AT(parity[GNSS2]), 0, ODD, .words = parities },
 	{ "gnss1-pps",	 AT(gnss_pps[GNSS1]), 0, 1, 1 },
 	{ "gnss2-pps",	 AT(gnss_pps[GNSS2]), 0, 1, 1 },
 	{ "gnss1-antenna", AT(antenna[GNSS1]), 0, 1, 1 },

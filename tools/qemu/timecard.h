@@ -160,7 +160,8 @@ struct receiver_settings {
 struct settings {
 	struct receiver_settings receiver[2];
 	int64_t start, firmware, golden, vectors, fixed_sma, ptm, cold;
-	int64_t baud[PORTS], gnss_pps[2], antenna[2], mac_pps, plug[CONNECTORS], oscillator;
+	int64_t baud[PORTS], parity[PORTS];
+	int64_t gnss_pps[2], antenna[2], mac_pps, plug[CONNECTORS], oscillator;
 	int64_t irq_style, irq_delay, irq_repeat, stuck_irq;
 	int64_t stuck_latch, stall, removed, tod_status, tod_leap, aux_power, patient;
 	/* Other readings of what the closed cores do */
