@@ -9,30 +9,10 @@
 . "$(dirname "$0")/../lib.sh"
 # shellcheck source=selftests/guest/serve.inc
 . "$(dirname "$0")/serve.inc"
+# shellcheck source=selftests/guest/timecard.inc
+. "$(dirname "$0")/timecard.inc"
 
 T=$((INSERTION - 100 * 86400))
-
-# status_is EXIT "PROBLEM..." SITUATION [ARGUMENT...]
-status_is()
-{
-	wanted="$1:$2" situation=$3
-	shift 3
-	timecard status --json "$@" >"$TMP/json"
-	check_eq "$situation: exit status and problems are $wanted" "$wanted" \
-		"$?:$(grep -o '"id":"[^"]*' "$TMP/json" | cut -c 7- | xargs)" ||
-		note "$(cat "$TMP/json")"
-}
-
-json()
-{
-	grep -o "\"$1\":[^,}]*" "$TMP/json" | head -n 1 | cut -d : -f 2 | tr -d '"'
-}
-
-# has NAME REGEX: about the text of "timecard status".
-has()
-{
-	check_match "$1" "$2" "$(timecard status 2>&1)"
-}
 
 # The feed brings the receiver to life in stages of 20 s.
 waking_receiver()
@@ -52,8 +32,8 @@ waking_receiver()
 		check_eq "the JSON's $file is that of sysfs" "$(cat $UTC/$file)" "$(json $file)"
 	done
 	has "the leap has a date and a distance in words" \
-		'^  Leap second +insertion at the end of 2035-12-31, in 99 days 23 hours$'
-	has "UTC is in ISO 8601" '^  UTC +2035-09-23T00:01:[0-9][0-9]Z$'
+		'^ Leap second insertion at the end of 2035-12-31, in 99 days 23 hours$'
+	has "UTC is in ISO 8601" '^ UTC 2035-09-23T00:01:[0-9][0-9]Z$'
 	check_eq "a pipe gets no colour" 0 "$(timecard status | grep -c "$(printf '\033')")"
 	check_match "any user may ask" '^ocp0: locked$' "$(as_nobody status ocp0)"
 	status_is 3 no-card "another card's name" ocp7
@@ -108,7 +88,7 @@ two_cards()
 	fi
 	status_is 0 "no-leap-info${slots-}" "a terse receiver on the second card" ocp1
 	wait_tai "$AT.3"
-	has "the leap second has its name" '^  UTC +2035-12-31T23:59:60Z$'
+	has "the leap second has its name" '^ UTC 2035-12-31T23:59:60Z$'
 	wait_tai $((AT + 3))
 	check_eq "watch has a line for each change" "\
 ocp0 locked gnss1-gxutc TAI-UTC $OLD s leap: insertion at the end of 2035-12-31
@@ -121,25 +101,6 @@ ocp0 locked gnss1-gxutc TAI-UTC $OLD s leap: insertion at the end of 2035-12-31
 	timecard status --json >"$TMP/json"
 	check_eq "the worse of two cards gives the exit status" 2 $?
 	check_eq "each card has a line" 2 "$(wc -l <"$TMP/json")"
-}
-
-# The model's receiver takes no commands, so the feed plays its answer.
-enable_timels()
-{
-	wait_tai $((T + 6))
-	status_is 2 "no-reports phc-unset" "a u-blox receiver without NAV-TIMELS"
-	has "the remedy names the port" "ubxtool -f /dev/$(cat $OCP/tty/ttyGNSS) -s 115200 "
-	mkdir -p /dev/timecard/ocp0
-	ln -s "/dev/$(cat $OCP/tty/ttyGNSS)" /dev/timecard/ocp0/ttyGNSS
-	eval "$(recipe timels-enable && recipe timels-save)"
-	sleep 1
-	# The first is what "ubxtool -p CFG-MSG,1,38,1" sends.
-	check_eq "the recipe sends UBX-CFG-MSG and UBX-CFG-CFG, and nothing else" \
-		b56206010300012601328fb56206090d00000000001f1f0000000000001771df \
-		"$(cardctl sent gnss1)"
-	wait_tai $((T + 25))
-	has "NAV-TIMELS is then the source" 'Source +UBX-NAV-TIMELS from GNSS1'
-	status_is 1 phc-unset "a PHC that nothing has set"
 }
 
 # each_second START FEED-OPTION VALUE: the same burst, 20 times.
@@ -172,11 +133,6 @@ main()
 	leap_feed insert $((AT - 30)) 50 >"$TMP/feed"
 	feed --start $((AT - 30)) --seconds 15 --offset "$OLD" --status 21 >"$TMP/second"
 	serve_guest two_cards $((AT - 30)) --board meta --board meta --gnss1 "$TMP/second"
-
-	feed --start $T --seconds 20 --send ubx >"$TMP/feed"
-	feed --start $((T + 20)) --seconds 20 --offset "$OLD" --send ubx,timels \
-		--last-leap $((T - 265 * 86400)) >>"$TMP/feed"
-	serve_guest enable_timels $T --phc-error -$T --append 8250.nr_uarts=8
 }
 
 run_test "$@"

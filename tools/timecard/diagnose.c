@@ -1,30 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
-#include <stdarg.h>
 #include <string.h>
 
 #include "diagnose.h"
-#include "format.h"
-
-static __printf(3, 4) void problem(struct diagnosis *d, const char *id, const char *format, ...)
-{
-	struct problem *p = &d->problem[d->count++];
-	va_list args;
-
-	p->id = id;
-	va_start(args, format);
-	vsnprintf(p->cause, sizeof(p->cause), format, args);
-	va_end(args);
-}
-
-static __printf(2, 3) void remedy(struct diagnosis *d, const char *format, ...)
-{
-	struct problem *p = &d->problem[d->count - 1];
-	va_list args;
-
-	va_start(args, format);
-	vsnprintf(p->remedy, sizeof(p->remedy), format, args);
-	va_end(args);
-}
 
 static void remedy_swap_driver(struct diagnosis *d)
 {
@@ -37,9 +14,15 @@ static void diagnose_state(const struct snapshot *s, struct diagnosis *d)
 {
 	switch (s->state) {
 	case STATE_HOLDOVER:
-		problem(d, "holdover",
-			"No report has been accepted for %s. The last values still hold.",
-			format_duration(s->age).s);
+		/* Reception is not at fault then, and the conflict says what is. */
+		if (port_disbelieved(&s->port[0]) || port_disbelieved(&s->port[1]))
+			break;
+		if (!strcmp(s->source, "table"))
+			problem(d, "holdover", "No receiver gives the offset, so the table does.");
+		else
+			problem(d, "holdover",
+				"No report has been accepted for %s. The last values still hold.",
+				format_duration(s->age).s);
 		remedy(d, "Restore reception before the end of %s, when a leap could go unnoticed.",
 		       s->valid_until == UNKNOWN ? "June or December" :
 						   format_date(s->valid_until - 1).s);
@@ -48,6 +31,8 @@ static void diagnose_state(const struct snapshot *s, struct diagnosis *d)
 		problem(d, "expired",
 			"A leap second may have passed unannounced, so the offset cannot be trusted.");
 		remedy(d, "Restore reception. Until then, do not serve UTC from this card.");
+		if (s->table[0])
+			remedy(d, "'timecard serve --table' bridges such gaps.");
 		break;
 	case STATE_MANUAL:
 		problem(d, "manual",
@@ -55,61 +40,6 @@ static void diagnose_state(const struct snapshot *s, struct diagnosis *d)
 		remedy(d, "Restore reception. A receiver takes over by itself.");
 		break;
 	}
-}
-
-/* Follows the data from the wire inwards, and stops at the first stage that nothing passes. */
-static void diagnose_port(const struct snapshot *s, int n, const struct port *old,
-			  struct diagnosis *d)
-{
-	const struct port *p = &s->port[n - 1];
-
-	if (p->bytes == old->bytes) {
-		problem(d, "no-bytes", p->bytes ? "GNSS%d has fallen silent." :
-			"No byte has arrived from GNSS%d.", n);
-		remedy(d, "Check that the receiver is fitted and powered, and its UART output on.");
-	} else if (p->frames == old->frames) {
-		problem(d, "no-frames",
-			"Bytes arrive from GNSS%d, but at %lld baud they are neither NMEA nor UBX.",
-			n, p->baud);
-		remedy(d, "Close the tty and let the driver find the speed, or write it to %s. %s",
-		       format_text("/sys/class/timecard/%s/gnss%d/baud", s->card, n).s,
-		       "If the receiver speaks only TSIP or RTCM, turn NMEA or UBX on.");
-	} else if (p->reports == old->reports && p->format_errors != old->format_errors) {
-		problem(d, "bad-reports", "GNSS%d sends UTC messages that are malformed.", n);
-		remedy(d, "Run 'timecard decode' on the receiver's output: it names each fault.");
-	} else if (p->reports == old->reports) {
-		problem(d, "no-reports", "GNSS%d talks, but %s UBX-NAV-TIMELS nor $GxUTC.", n,
-			p->reports ? "now sends neither" : "has sent neither");
-		remedy(d, "Enable NAV-TIMELS, once a second, on a u-blox receiver: '%s'. %s",
-		       format_text("ubxtool -f /dev/%s -s %lld -p CFG-MSG,1,38,1",
-				   p->tty[0] ? p->tty : "ttySn", p->baud).s,
-		       "The manual's recipe also makes it last.");
-	} else if (p->rejected != old->rejected) {
-		problem(d, "rejected", "The reports from GNSS%d are implausible, and rejected.", n);
-		remedy(d, "Run 'timecard decode' on the receiver's output to see what it claims.");
-	} else {
-		problem(d, "not-valid", "GNSS%d reports, but gives no confirmed offset.", n);
-		remedy(d, "After a cold start, the satellites need up to 13 minutes to send it. %s",
-		       "If it takes longer, check the antenna and its view of the sky.");
-	}
-}
-
-static void diagnose_phc(const struct snapshot *s, struct diagnosis *d)
-{
-	if (s->phc_error == UNKNOWN) {
-		problem(d, "phc-unset", "The card's clock has not been set since power-on.");
-		remedy(d, "Check that tod_protocol and tod_baud_rate suit the receiver.");
-		return;
-	}
-	problem(d, "phc-error", "The card's clock is %s %s GNSS time.",
-		format_duration(s->phc_error).s, s->phc_error > 0 ? "ahead of" : "behind");
-	if (!s->phc_step)
-		remedy(d, "Let the driver step it: write 1 to /sys/class/timecard/%s/utc/phc_step.",
-		       s->card);
-	else
-		remedy(d, "%s (clock_source is %s). If the error is always one second, try %s.",
-		       "The driver leaves the clock alone while a program or the ToD core sets it",
-		       s->clock_source, "the other value of utc/second_label");
 }
 
 /* Many cards have a second port with nothing fitted to it. */
@@ -133,13 +63,19 @@ static void diagnose_lesser(const struct snapshot *before, const struct snapshot
 			    struct diagnosis *d)
 {
 	/* GNSS2 also leads when it has the better protocol, with GNSS1 in good health. */
-	if (on_second_receiver(s) && s->port[0].reports == before->port[0].reports)
+	if (on_second_receiver(s) && s->port[0].reports == before->port[0].reports &&
+	    strcmp(s->port[0].verdict, "agrees"))
 		diagnose_port(s, 1, &before->port[0], d);
+	diagnose_health(s, d);
 	if (s->state == STATE_LOCKED && s->leap == LEAP_UNKNOWN) {
 		problem(d, "no-leap-info",
 			"The source gives the offset, but does not say whether a leap is coming.");
-		remedy(d, "Allow 13 minutes after a cold start. %s",
-		       "If it stays so, a leap second will be noticed only after it has passed.");
+		if (strstr(s->source, "ubx"))
+			remedy(d, "Run '%s', which turns NAV-TIMELS on.",
+			       receiver_command(s, 1 + on_second_receiver(s), true).s);
+		remedy(d, "Allow 13 minutes after a cold start.");
+		remedy(d, "If it stays so, the offset is not known for a while at each end of");
+		remedy(d, "June and December, unless 'timecard serve --table' runs.");
 	}
 	if (s->slotless[0]) {
 		problem(d, "no-tty", "The kernel had no ttyS slot left for %s. %s", s->slotless,
@@ -160,22 +96,17 @@ void diagnose(const struct snapshot *before, const struct snapshot *s, struct di
 	}
 	diagnose_state(s, d);
 	for (i = 0; i < PORTS; i++)
-		if (s->state != STATE_LOCKED && port_in_use(s, i))
+		if (s->state != STATE_LOCKED && port_in_use(s, i) && !port_disbelieved(&s->port[i]))
 			diagnose_port(s, i + 1, &before->port[i], d);
-	if (s->conflict == 1) {
-		problem(d, "conflict", "%s", leap_direction(s) ?
-			"Two receivers disagree, or one already shows the offset after the leap." :
-			"The two receivers disagree about the offset or the next leap.");
-		remedy(d, "Compare 'timecard decode' on each receiver's output with IERS %s",
-		       "Bulletin C, then restart or update the one that is wrong.");
-	}
-	if (s->tracking && phc_wrong(s))
+	if (s->conflict == 1)
+		diagnose_conflict(s, d);
+	if (s->tracking)
 		diagnose_phc(s, d);
 
 	if (!offset_usable(s))
 		d->status = EXIT_UNKNOWN;
 	else
-		d->status = d->count ? EXIT_DEGRADED : EXIT_LOCKED;
+		d->status = d->count || s->state != STATE_LOCKED ? EXIT_DEGRADED : EXIT_LOCKED;
 	diagnose_lesser(before, s, d);
 }
 

@@ -3,22 +3,8 @@
 #ifndef DIAGNOSE_H
 #define DIAGNOSE_H
 
-#include "card.h"
-#include "timecard.h"
-
-#define MAX_PROBLEMS	12
-
-struct problem {
-	const char *id;		/* stable, for scripts and the troubleshooting table */
-	char cause[256];
-	char remedy[320];
-};
-
-struct diagnosis {
-	enum exit_status status;
-	int count;
-	struct problem problem[MAX_PROBLEMS];
-};
+#include "find.h"
+#include "problem.h"
 
 /* Whether diagnose() needs to know what the ports received lately. */
 bool diagnosis_needs_traffic(const struct snapshot *s);
@@ -27,5 +13,11 @@ bool diagnosis_needs_traffic(const struct snapshot *s);
 void diagnose(const struct snapshot *before, const struct snapshot *s, struct diagnosis *d);
 
 void diagnose_absence(enum absence why, struct diagnosis *d);
+
+/* The parts of diagnose() that have files of their own. @n is 1 or 2. */
+void diagnose_phc(const struct snapshot *s, struct diagnosis *d);
+void diagnose_conflict(const struct snapshot *s, struct diagnosis *d);
+void diagnose_port(const struct snapshot *s, int n, const struct port *old, struct diagnosis *d);
+void diagnose_health(const struct snapshot *s, struct diagnosis *d);
 
 #endif

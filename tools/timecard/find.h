@@ -7,6 +7,8 @@
 
 #define MAX_CARDS	32
 
+#define CARD_HELP	"CARD is ocpN, a PCI address or a serial number.\n"
+
 enum card_by { BY_NOTHING, BY_NAME, BY_ADDRESS, BY_SERIAL };
 
 /* What kind of CARD @text is, and how sysfs spells it. BY_NOTHING leaves @id empty. */

@@ -20,6 +20,17 @@ struct text format_text(const char *format, ...)
 	return text;
 }
 
+void list_add(struct text *list, const char *format, ...)
+{
+	struct text item;
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(item.s, sizeof(item.s), format, args);
+	va_end(args);
+	*list = format_text("%s%s%s", list->s, list->s[0] ? ", " : "", item.s);
+}
+
 static struct text format_calendar(long long posix, bool with_time)
 {
 	time_t when = posix;
@@ -101,6 +112,66 @@ struct text format_leap(const struct snapshot *s)
 				   format_date(s->leap_time - 1).s);
 	}
 	return format_text("unknown");
+}
+
+struct text format_phase(long long ns)
+{
+	const char *side = ns < 0 ? "behind" : "ahead of";
+
+	ns = llabs(ns);
+	if (ns < 1000)
+		return format_text("%lld ns %s", ns, side);
+	if (ns < 1000000)
+		return format_text("%.1f us %s", ns / 1e3, side);
+	return format_text("%.1f ms %s", ns / 1e6, side);
+}
+
+struct text format_claims(const struct port *p)
+{
+	struct text list = {};
+
+	if (p->tai_offset != UNKNOWN)
+		list_add(&list, "TAI - UTC = %lld s", p->tai_offset);
+	if (p->leap[0])
+		list_add(&list, "%s", !strcmp(p->leap, "insert") ? "a coming insertion" :
+				      !strcmp(p->leap, "delete") ? "a coming deletion" : "no leap");
+	if (p->time_error != UNKNOWN && p->time_error)
+		list_add(&list, "a time %s %s the driver's", format_duration(p->time_error).s,
+			 p->time_error > 0 ? "ahead of" : "behind");
+	else if (!p->time_error)
+		list_add(&list, "the driver's time");
+	return list;
+}
+
+struct text format_health(const struct port *p)
+{
+	struct text list = {};
+
+	if (p->fix[0])
+		list_add(&list, "fix %s", p->fix);
+	if (p->satellites_used != UNKNOWN && p->satellites_seen != UNKNOWN)
+		list_add(&list, "%lld of %s used", p->satellites_used,
+			 format_count(p->satellites_seen, "satellite").s);
+	if (p->antenna[0])
+		list_add(&list, "antenna %s", p->antenna);
+	if (p->jamming[0])
+		list_add(&list, "jamming %s", p->jamming);
+	if (p->spoofing[0])
+		list_add(&list, "spoofing %s", p->spoofing);
+	return list;
+}
+
+struct text format_table(const struct snapshot *s)
+{
+	long long offset, expires, midnight, after;
+	int fields = sscanf(s->table, "%lld %lld %lld %lld", &offset, &expires, &midnight, &after);
+
+	if (fields == 2)
+		return format_text("%lld s and no leap, until %s", offset, format_date(expires).s);
+	if (fields == 4)
+		return format_text("%lld s, and %lld s from %s, until %s", offset, after,
+				   format_date(midnight).s, format_date(expires).s);
+	return format_text("%s", "");
 }
 
 struct text paint(enum colour colour, const char *string)

@@ -14,7 +14,7 @@
 
 /* Returned by value, so that format_date(t).s can stand in a printf() call. */
 struct text {
-	char s[128];
+	char s[160];
 };
 
 __printf(1, 2) struct text format_text(const char *format, ...);
@@ -25,6 +25,15 @@ struct text format_count(long long count, const char *unit);	/* 2 days */
 struct text format_duration(long long seconds);		/* 2 days 3 hours */
 struct text format_utc(const struct snapshot *s);	/* 2016-12-31T23:59:60Z */
 struct text format_leap(const struct snapshot *s);	/* insertion at the end of 2016-12-31 */
+struct text format_phase(long long ns);			/* 1.5 ms ahead of */
+
+/* These are empty if there is nothing to say. */
+struct text format_claims(const struct port *p);	/* TAI - UTC = 38 s, no leap */
+struct text format_health(const struct port *p);	/* fix 3d, 9 of 14 satellites used */
+struct text format_table(const struct snapshot *s);	/* 37 s and no leap, until 2027-06-28 */
+
+/* Adds an item to a list with commas. */
+__printf(2, 3) void list_add(struct text *list, const char *format, ...);
 
 enum colour { PLAIN, BOLD, GREEN, YELLOW, RED };
 

@@ -31,6 +31,12 @@ static void add_text(struct json_object *object, const char *key, const char *te
 	json_object_object_add(object, key, *text ? json_object_new_string(text) : NULL);
 }
 
+static void add_number(struct json_object *object, const char *key, long long number)
+{
+	json_object_object_add(object, key,
+			       number == UNKNOWN ? NULL : json_object_new_int64(number));
+}
+
 static void add_fields(struct json_object *object, const struct field *f, const void *base)
 {
 	for (; f->name; f++) {
@@ -42,8 +48,7 @@ static void add_fields(struct json_object *object, const struct field *f, const 
 		else if (f->words)
 			add_text(object, f->name, f->words[*number]);
 		else
-			json_object_object_add(object, f->name, *number == UNKNOWN ? NULL :
-					       json_object_new_int64(*number));
+			add_number(object, f->name, *number);
 	}
 }
 
@@ -84,6 +89,9 @@ void report_json(const struct snapshot *s, const struct diagnosis *d)
 	add_fields(object, utc_fields, s);
 	add_text(object, "clock_source", s->clock_source);
 	add_text(object, "gnss_sync", s->gnss_sync);
+	add_number(object, "clock_status_drift", s->drift);
+	add_text(object, "pci_address", s->address);
+	add_text(object, "serialnum", s->serial);
 	add_text(object, "ptp", s->tai_clock);
 	add_text(object, "utc_ptp", s->utc_clock);
 	json_object_object_add(object, "gnss1", port_object(&s->port[0]));

@@ -153,6 +153,11 @@ bool offset_usable(const struct snapshot *s)
 	return s->state != STATE_UNKNOWN && s->state != STATE_EXPIRED && s->tai_offset != UNKNOWN;
 }
 
+bool port_disbelieved(const struct port *p)
+{
+	return p->verdict[0] && strcmp(p->verdict, "silent") && strcmp(p->verdict, "agrees");
+}
+
 int leap_direction(const struct snapshot *s)
 {
 	if (!offset_usable(s) || s->leap_time == UNKNOWN)

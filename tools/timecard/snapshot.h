@@ -87,6 +87,7 @@ struct snapshot {
 	long long tai_now;
 
 	/* The rest is filled by card_read_details(). */
+	char serial[NAME_LEN];		/* but this one by card_serial(), which can be slow */
 	char clock_source[NAME_LEN];
 	char gnss_sync[NAME_LEN];	/* "SYNC", or "LOST @ " and a time */
 	long long drift;		/* ppb */
@@ -119,6 +120,9 @@ void field_parse(const struct field *f, void *base, const char *content);
 
 /* Whether the offset may be handed to anybody. */
 bool offset_usable(const struct snapshot *s);
+
+/* Whether the driver refuses what this receiver claims. */
+bool port_disbelieved(const struct port *p);
 
 /* +1 or -1 while a leap is pending, else 0. */
 int leap_direction(const struct snapshot *s);

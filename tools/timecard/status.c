@@ -6,6 +6,7 @@
 #include <sys/timex.h>
 #include <unistd.h>
 
+#include "card.h"
 #include "format.h"
 #include "report.h"
 
@@ -15,8 +16,9 @@
 #define LISTEN_SECONDS	2
 
 static const char help[] =
-	"Usage: timecard status [ocpN] [--json]\n"
-	"Show what each card, or the one named, knows about UTC.\n"
+	"Usage: timecard status [CARD] [--json]\n"
+	"Show what each card, or the one named, knows about UTC, and what its clock is worth.\n"
+	CARD_HELP
 	"\n"
 	"  --json  a line of JSON for each card\n"
 	"\n"
@@ -24,7 +26,7 @@ static const char help[] =
 
 static __printf(2, 3) void row(const char *label, const char *format, ...)
 {
-	char value[256];
+	char value[512];
 	va_list args;
 
 	va_start(args, format);
@@ -33,19 +35,26 @@ static __printf(2, 3) void row(const char *label, const char *format, ...)
 	print_wrapped(stdout, format_text("  %s", label).s, MARGIN, value);
 }
 
-static struct text source_in_words(const char *source)
+static struct text source_in_words(const struct snapshot *s)
 {
+	static const char *const names[][2] = {
+		{ "gxutc", "$GxUTC" }, { "ubx", "UBX" }, { "tsip", "TSIP" }, { "esip", "eSIP" },
+		{ "tod", "the ToD core in the FPGA" }, { "manual", "a write to utc_tai_offset" },
+		{ "table", "the leap second table" }, {}
+	};
+	const char *source = s->source;
 	char protocol[NAME_LEN];
-	int port;
+	int i, port = 0;
 
 	if (sscanf(source, "gnss%d-%47s", &port, protocol) == 2)
-		return format_text("%s from GNSS%d",
-				   strcmp(protocol, "ubx") ? "$GxUTC" : "UBX-NAV-TIMELS", port);
-	if (!strcmp(source, "tod"))
-		return format_text("the ToD core in the FPGA");
-	if (!strcmp(source, "manual"))
-		return format_text("a write to utc_tai_offset");
-	return format_text("%s", source);
+		source = protocol;
+	/* No other UBX message says whether a leap is coming. */
+	if (!strcmp(source, "ubx") && s->port[port == 2].leap[0])
+		source = "UBX-NAV-TIMELS";
+	for (i = 0; names[i][0]; i++)
+		if (!strcmp(source, names[i][0]))
+			source = names[i][1];
+	return port ? format_text("%s from GNSS%d", source, port) : format_text("%s", source);
 }
 
 static struct text from_now(const struct snapshot *s, long long when)
@@ -74,8 +83,23 @@ static void print_host(const struct snapshot *s)
 		    ahead > 0 ? "ahead of" : "behind");
 }
 
+static void print_phc(const struct snapshot *s)
+{
+	struct text list = format_text("%s", phc_state_words[s->phc_state]);
+
+	if (s->phc_state == PHC_HOLDOVER)
+		list = format_text("holdover for %s", format_duration(s->holdover_time).s);
+	if (s->phc_offset != UNKNOWN)
+		list_add(&list, "%s the GNSS pulse", format_phase(s->phc_offset).s);
+	if (s->drift != UNKNOWN)
+		list_add(&list, "drift %lld ppb", s->drift);
+	if (list.s[0])
+		row("PHC", "%s", list.s);
+}
+
 static void print_clocks(const struct snapshot *s)
 {
+	print_phc(s);
 	if (s->utc_clock[0])
 		row("Clocks", "/dev/%s (TAI), /dev/%s (UTC)", s->tai_clock, s->utc_clock);
 	else if (s->tai_clock[0])
@@ -105,21 +129,22 @@ static void print_time(const struct snapshot *s)
 	if (s->valid_until != UNKNOWN)
 		row("Valid until", "end of %s%s", format_date(s->valid_until - 1).s,
 		    from_now(s, s->valid_until).s);
+	if (format_table(s).s[0])
+		row("Table", "%s", format_table(s).s);
 
-	if (s->age == UNKNOWN)
-		row("Source", "%s", source_in_words(s->source).s);
+	if (s->age == UNKNOWN || !strcmp(s->source, "table"))
+		row("Source", "%s", source_in_words(s).s);
 	else if (s->age <= 1)
-		row("Source", "%s, heard just now", source_in_words(s->source).s);
+		row("Source", "%s, heard just now", source_in_words(s).s);
 	else
-		row("Source", "%s, last heard %s ago", source_in_words(s->source).s,
+		row("Source", "%s, last heard %s ago", source_in_words(s).s,
 		    format_duration(s->age).s);
 }
 
 static void add_count(struct text *list, long long count, const char *unit)
 {
 	if (count > 0)
-		*list = format_text("%s%s%s", list->s, list->s[0] ? ", " : "",
-				    format_count(count, unit).s);
+		list_add(list, "%s", format_count(count, unit).s);
 }
 
 static void print_port(int n, const struct port *p)
@@ -138,6 +163,8 @@ static void print_port(int n, const struct port *p)
 	add_count(&faults, p->overruns, "overrun");
 	if (faults.s[0])
 		row("", "%s", faults.s);
+	if (format_health(p).s[0])
+		row("", "%s", format_health(p).s);
 }
 
 static void print_card(const struct snapshot *s, const struct diagnosis *d)
@@ -154,6 +181,8 @@ static void print_card(const struct snapshot *s, const struct diagnosis *d)
 	for (i = 0; i < PORTS; i++)
 		if (s->port[i].present)
 			print_port(i + 1, &s->port[i]);
+	row("Card", "PCI address %s%s%s", s->address, s->serial[0] ? ", serial number " : "",
+	    s->serial);
 	print_host(s);
 }
 
@@ -167,13 +196,12 @@ static void print_problem(FILE *out, const struct problem *p)
 
 static int no_card(const struct report_options *options, const char *other)
 {
-	struct diagnosis d = { .count = 1, .problem[0].id = "no-card" };
-	struct problem *p = d.problem;
+	struct diagnosis d = {};
 	struct snapshot s;
 
 	if (other) {
-		snprintf(p->cause, sizeof(p->cause), "There is no card %s.", options->card);
-		snprintf(p->remedy, sizeof(p->remedy), "Try %s, or name none to see all.", other);
+		problem(&d, "no-card", "There is no card %s.", options->card);
+		remedy(&d, "Try %s, or name none to see all.", other);
 	} else {
 		diagnose_absence(card_absence(), &d);
 	}
@@ -182,7 +210,7 @@ static int no_card(const struct report_options *options, const char *other)
 		report_json(&s, &d);
 	} else {
 		fputs("timecard: no usable card\n", stderr);
-		print_problem(stderr, p);
+		print_problem(stderr, d.problem);
 	}
 	return EXIT_USAGE;
 }
@@ -202,6 +230,7 @@ static bool examine(const char *name, struct snapshot *s, struct diagnosis *d)
 		card_read(&card, s);
 		card_read_details(&card, s);
 	}
+	card_serial(card.dir, s->serial);
 	card_close(&card);
 	diagnose(&before, s, d);
 	return s->present;

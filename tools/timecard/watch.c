@@ -4,6 +4,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "card.h"
 #include "format.h"
 #include "report.h"
 
@@ -11,15 +12,15 @@
 #define RESCAN_MS	1000
 
 static const char help[] =
-	"Usage: timecard watch [ocpN] [--json]\n"
+	"Usage: timecard watch [CARD] [--json]\n"
 	"Print the state of each card, or the one named, and then a line for each change.\n"
+	CARD_HELP
 	"\n"
 	"  --json  lines of JSON, with the keys of 'timecard status --json'\n";
 
 struct watched {
 	struct card card;
 	struct snapshot shown;
-	bool started;
 };
 
 /* The card's own time where it has one. The system's is marked, as it may be far off. */
@@ -43,19 +44,28 @@ static void print_line(const struct snapshot *s)
 	       paint(state_colour(s), format_text("%-8s", state_words[s->state]).s).s, s->source,
 	       s->tai_offset == UNKNOWN ? "?" : format_text("%lld s", s->tai_offset).s,
 	       format_leap(s).s);
+	if (s->phc_state != PHC_NOT_TOLD && s->phc_state != PHC_LOCKED)
+		printf("  PHC: %s", paint(s->phc_state == PHC_STEERED ? PLAIN : YELLOW,
+					  phc_state_words[s->phc_state]).s);
 	if (s->conflict == 1)
-		printf("  %s", paint(YELLOW, "conflict").s);
+		printf("  %s%s%s", paint(YELLOW, "conflict").s, s->conflict_reason ? ": " : "",
+		       reason_words[s->conflict_reason]);
 	putchar('\n');
 }
 
 static void show_change(struct watched *w, bool json)
 {
 	struct snapshot s;
+	bool same_card;
 
 	card_read(&w->card, &s);
-	if (w->started && s.present == w->shown.present && s.generation == w->shown.generation)
+	same_card = !strcmp(s.card, w->shown.card) && !strcmp(s.address, w->shown.address);
+	if (same_card && s.generation == w->shown.generation)
 		return;
-	w->started = true;
+	if (same_card)
+		memcpy(s.serial, w->shown.serial, sizeof(s.serial));
+	else if (json)
+		card_serial(w->card.dir, s.serial);
 	w->shown = s;
 	if (json) {
 		card_read_details(&w->card, &s);
