@@ -13,6 +13,7 @@ static const struct command {
 } commands[] = {
 	{ "status", cmd_status, "Show what the card knows about UTC, and what is wrong" },
 	{ "watch", cmd_watch, "Print a line for each change" },
+	{ "receiver", cmd_receiver, "Name the GNSS receiver, and set up a u-blox" },
 	{ "serve", cmd_serve, "Inform the kernel, ptp4l, chrony, a leap file and Prometheus" },
 	{ "decode", cmd_decode, "Find the UTC reports in a receiver's output" },
 	{}
@@ -24,7 +25,7 @@ static void usage(FILE *out)
 
 	fputs("Usage: timecard COMMAND [OPTION]...\n\n", out);
 	for (c = commands; c->name; c++)
-		fprintf(out, "  %-8s%s\n", c->name, c->summary);
+		fprintf(out, "  %-10s%s\n", c->name, c->summary);
 	fputs("\n'timecard COMMAND --help' lists a command's options.\n", out);
 }
 

@@ -13,6 +13,7 @@ enum exit_status {
 
 int cmd_status(int argc, char **argv);
 int cmd_watch(int argc, char **argv);
+int cmd_receiver(int argc, char **argv);
 int cmd_serve(int argc, char **argv);
 int cmd_decode(int argc, char **argv);
 
