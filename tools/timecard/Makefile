@@ -39,21 +39,35 @@ libraries:
 		echo "timecard needs pkg-config, json-c and libmd: apt install pkgconf libjson-c-dev libmd-dev" >&2; \
 		exit 1; }
 
+bin := $(DESTDIR)$(PREFIX)/bin
+share := $(DESTDIR)$(PREFIX)/share
+udev := $(DESTDIR)$(UDEVDIR)
+defaults := $(DESTDIR)/etc/default/timecard
+units := $(wildcard $(packaging)/*.service)
+installed_units := $(units:$(packaging)/%=$(DESTDIR)$(UNITDIR)/%)
+
 install: all
-	install -D -m 755 $(O)/timecard $(DESTDIR)$(PREFIX)/bin/timecard
-	install -D -m 644 -t $(DESTDIR)$(PREFIX)/share/man/man1 $(here)/timecard.1
-	install -D -m 644 $(packaging)/timecard.bash \
-		$(DESTDIR)$(PREFIX)/share/bash-completion/completions/timecard
-	install -D -m 644 -t $(DESTDIR)$(UDEVDIR)/rules.d $(packaging)/60-timecard.rules
-	install -D -m 755 -t $(DESTDIR)$(UDEVDIR) $(packaging)/timecard-name
-	install -D -m 644 -t $(DESTDIR)$(UNITDIR) $(packaging)/timecard.service
-	sed -i 's|/usr/bin/timecard|$(PREFIX)/bin/timecard|' $(DESTDIR)$(UNITDIR)/timecard.service
-	test -e $(DESTDIR)/etc/default/timecard || \
-		install -D -m 644 $(packaging)/timecard.default $(DESTDIR)/etc/default/timecard
+	install -D -m 755 $(O)/timecard $(bin)/timecard
+	install -D -m 644 -t $(share)/man/man1 $(here)/timecard.1
+	install -D -m 644 $(packaging)/timecard.bash $(share)/bash-completion/completions/timecard
+	install -D -m 644 -t $(share)/timecard $(packaging)/timecard-alerts.yml
+	install -D -m 644 -t $(udev)/rules.d $(packaging)/60-timecard.rules
+	install -D -m 755 -t $(udev) $(packaging)/timecard-name
+	install -D -m 644 -t $(DESTDIR)$(UNITDIR) $(units)
+	sed -i 's|/usr/bin/timecard|$(PREFIX)/bin/timecard|g' $(installed_units)
+	test -e $(defaults) || install -D -m 644 $(packaging)/timecard.default $(defaults)
+
+# Options that the operator has set stay.
+uninstall:
+	rm -f $(bin)/timecard $(share)/man/man1/timecard.1 \
+		$(share)/bash-completion/completions/timecard $(share)/timecard/timecard-alerts.yml \
+		$(udev)/rules.d/60-timecard.rules $(udev)/timecard-name $(installed_units)
+	test ! -d $(share)/timecard || rmdir --ignore-fail-on-non-empty $(share)/timecard
+	! cmp -s $(packaging)/timecard.default $(defaults) || rm $(defaults)
 
 clean:
 	rm -rf $(O)/obj $(O)/timecard
 
 -include $(objects:.o=.d)
 
-.PHONY: all libraries install clean
+.PHONY: all libraries install uninstall clean
