@@ -34,6 +34,12 @@ usage()
 	misuse 'not a command' stat
 	misuse 'unrecognized option' status --jsno
 	misuse "not a card's name" status /dev/ptp0
+	for card in 0000:01:00 01:00.0.0 02:54:43:00:00 02:54:43:00:00:0g ocp OCP0 ''; do
+		misuse "not a card's name" status "$card"
+	done
+	misuse 'takes 1 or 2' receiver --port 3
+	misuse 'goes with --setup' receiver --save
+	misuse 'no card ffff:ff:1f.7' receiver ffff:ff:1f.7
 	misuse 'unexpected argument' watch ocp0 ocp1
 	misuse 'nothing to serve' serve
 	misuse 'needs a value' serve --leapfile --prometheus
@@ -69,13 +75,37 @@ documents()
 {
 	check_eq "bash completes commands" "status serve" "$(completes s)"
 	check_eq "bash completes options" "--kernel --kernel-leap" "$(completes serve --k)"
+	check_eq "bash completes a port" "1 2" "$(completes receiver --port '')"
 	# shellcheck disable=SC2046 # lists of words
 	check_eq "the man page has every option" "" \
-		"$(unlisted "$TMP/root/usr/share/man/man1/timecard.1" $(completes serve --))"
+		"$(unlisted "$TMP/root/usr/share/man/man1/timecard.1" $(completes serve --) \
+			$(completes receiver --) $(completes decode --))"
 	# shellcheck disable=SC2046
 	check_eq "the troubleshooting table has every problem" "" \
 		"$(unlisted "$TOP/Documentation/troubleshooting.rst" \
-			$(sed -n 's/.*problem(d, "\([^"]*\)".*/\1/p' "$SOURCE/diagnose.c"))"
+			$(sed -n 's/.*problem(d, "\([^"]*\)".*/\1/p' "$SOURCE"/diagnose*.c))"
+	rules=$TMP/root/usr/share/timecard/timecard-alerts.yml
+	# shellcheck disable=SC2046
+	check_eq "the page on monitoring has every alert" "" \
+		"$(unlisted "$TOP/Documentation/monitoring.rst" \
+			$(sed -n 's/.*- alert: //p' "$rules"))"
+}
+
+# left_after_uninstall: print the files that stay.
+left_after_uninstall()
+{
+	make -s -C "$SOURCE" DESTDIR="$TMP/root" PREFIX=/usr uninstall
+	(cd "$TMP/root" && find . ! -type d)
+}
+
+uninstall()
+{
+	cp "$TMP/root/etc/default/timecard" "$TMP/default"
+	echo 'OPTIONS="--kernel"' >>"$TMP/root/etc/default/timecard"
+	check_eq "uninstall leaves only the operator's options" ./etc/default/timecard \
+		"$(left_after_uninstall 2>&1)"
+	cp "$TMP/default" "$TMP/root/etc/default/timecard"
+	check_eq "and not those, if they were never set" "" "$(left_after_uninstall 2>&1)"
 }
 
 main()
@@ -90,6 +120,7 @@ main()
 	pure_parts
 	usage
 	documents
+	uninstall
 }
 
 run_test "$@"
