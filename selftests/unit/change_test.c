@@ -188,7 +188,7 @@ TEST(holdover_through_a_leap_expires_at_the_next_midnight_by_the_new_offset)
 {
 	start_announced(30);
 	sim.asleep = true;
-	sim_silence(JUL_2017 + 37 - 1 - sim.tai);
+	sim_silence(JUL_2017 + 37 - 3 - sim.tai);
 	expect_view("holdover gnss1-gxutc 37 none");
 	sim_silence(1);
 	expect_view("expired gnss1-gxutc ? unknown");
@@ -209,9 +209,9 @@ TEST(a_leap_beyond_expiry_is_not_shown_to_have_happened)
 TEST(nothing_heard_before_suspend_counts_after_it)
 {
 	start_announced(1000);
-	ocp_tracker_resume(&sim.tracker, &sim.now);
+	ocp_tracker_resume(&sim.tracker, &sim.now, OCP_ORIGIN_RUNNING);
 	sim_seconds(GXUTC1, 2, say.status &= ~LEAP_OK);
-	expect_eq(sim.view.known, 0);
+	expect_eq(sim_known(), 0);
 	sim_seconds(GXUTC1, 1, say.status &= ~LEAP_OK);
 	expect_view("locked gnss1-gxutc 36 unknown");
 }

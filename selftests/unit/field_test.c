@@ -141,7 +141,8 @@ TEST(an_offset_that_alternates_does_not_flap)
 
 	sim_start_quiet(100 * DAY);
 	sim_seconds(GXUTC1, 100, say.offset += sim.tai % 2);
-	expect_eq(sim.view.generation, 0);
+	expect_view("unknown none ? unknown");
+	expect_eq(sim.events, 0);
 }
 
 TEST(a_leap_that_is_announced_and_withdrawn_does_not_happen)

@@ -7,6 +7,7 @@
 #define LEAP_LIST	"/usr/share/zoneinfo/leap-seconds.list"
 #define NTP_TO_POSIX	2208988800LL
 #define AROUND		40
+#define BEFORE_GPS	9
 
 struct leap {
 	s64 midnight;
@@ -58,7 +59,7 @@ static void check_this_second(const struct leap *leap, enum channel channel)
 	expect_eq(sim_value(OCP_UTC_LAST_LEAP_TIME) == leap->midnight, done);
 	expect_eq(sim_value(OCP_UTC_TIME_TO_LEAP),
 		  leap->midnight - (leap->direction < 0) - old_utc);
-	expect_eq(sim_value(OCP_UTC_TAI_TIME), channel == GXUTC1 ? sim.tai : NO_VALUE);
+	expect_eq(sim_value(OCP_UTC_TAI_TIME), channel == TOD ? NO_VALUE : sim.tai);
 	expect(ocp_tracker_offset_at(&sim.tracker, &sim.now, &offset));
 	expect_eq(offset, want);
 }
@@ -68,16 +69,20 @@ static void replay(enum channel channel, int withheld, bool asleep)
 {
 	struct leap leaps[64];
 	size_t count = read_leaps(leaps, ARRAY_SIZE(leaps));
+	/* Receivers count from 1980, when GPS began. */
+	size_t first = channel == GXUTC1 || channel == TOD ? 0 : BEFORE_GPS;
+	/* A Trimble's flag comes by itself, and has no date until the offset is known. */
+	int lead = channel == TRIMBLE1 ? 6 : 3;
 
-	sim_start(leaps[0].midnight, leaps[0].before, 1, AROUND + 15);
+	sim_start(leaps[first].midnight, leaps[first].before, 1, AROUND + 15);
 	sim.asleep = asleep;
 
-	for (struct leap *leap = leaps; leap < leaps + count; leap++) {
+	for (struct leap *leap = leaps + first; leap < leaps + count; leap++) {
 		sim.midnight = leap->midnight;
 		sim.offset = leap->before;
 		sim.direction = leap->direction;
-		sim_silence(sim_instant() - AROUND - 3 - sim.tai);
-		sim_seconds(channel, 3, say.status &= say.countdown > 0 ? ~withheld : ~0);
+		sim_silence(sim_instant() - AROUND - lead - sim.tai);
+		sim_seconds(channel, lead, say.status &= say.countdown > 0 ? ~withheld : ~0);
 
 		for (int i = 0; i < 2 * AROUND; i++) {
 			struct say say = sim_honest(channel);
@@ -90,7 +95,7 @@ static void replay(enum channel channel, int withheld, bool asleep)
 			sim_finish_second();
 		}
 	}
-	expect_eq(sim.leaps, count);
+	expect_eq(sim.leaps, count - first);
 	expect_eq(sim.events, OCP_EVENT_SCHEDULED | OCP_EVENT_LEAP);
 	expect_eq(sim.wrong + sim.rejected + sim.steps, 0);
 }
@@ -113,6 +118,13 @@ TEST(all_leaps_replay_through_a_flag_with_no_countdown)
 TEST(all_leaps_replay_through_ubx)
 {
 	replay(UBX1, 0, false);
+}
+
+TEST(all_leaps_replay_through_a_u_blox_a_trimble_and_a_furuno)
+{
+	replay(UBLOX1, 0, false);
+	replay(TRIMBLE1, 0, false);
+	replay(FURUNO1, 0, false);
 }
 
 TEST(all_leaps_replay_through_the_tod_registers)

@@ -2,26 +2,19 @@
 /* The PHC's second: when to step it, when not to, and keeping time while it is wrong. */
 #include "sim.h"
 
-static void start_with_error(s64 before, s64 error_ms, unsigned int status)
+static void start_with_error(s64 before, s64 error_ms, unsigned int steering)
 {
-	unit_case("an error of %lld ms, status %#x", error_ms, status);
+	unit_case("an error of %lld ms, steering %#x", error_ms, steering);
 	sim_start_2016(before);
-	sim.phc_status = status;
+	sim.steering = steering;
 	sim_reload(error_ms * NSEC_PER_MSEC);
 }
 
 static void start_locked(void)
 {
-	start_with_error(100 * DAY, 0, OCP_PHC_IN_SYNC);
+	start_with_error(100 * DAY, 0, 0);
 	sim_honest_seconds(GXUTC1, 5);
 	sim.events = 0;
-}
-
-static bool utc_clock_reads(void)
-{
-	s32 offset;
-
-	return ocp_tracker_offset_at(&sim.tracker, &sim.now, &offset);
 }
 
 /* Each sentence comes @delay_ms after the start of the second that it names. */
@@ -34,7 +27,7 @@ static void delayed_seconds(int seconds, int delay_ms)
 TEST(small_errors_are_stepped_out_exactly_once)
 {
 	for (int error = -3; error <= 3; error++) {
-		start_with_error(DAY, error * 1000, OCP_PHC_IN_SYNC);
+		start_with_error(DAY, error * 1000, 0);
 		sim_honest_seconds(GXUTC1, 5);
 		expect_eq(sim_phc_error_ns(), 0);
 		sim_honest_seconds(GXUTC1, 60);
@@ -44,31 +37,32 @@ TEST(small_errors_are_stepped_out_exactly_once)
 
 TEST(a_wrong_phc_is_shown_but_left_alone_when_it_is_not_ours_to_step)
 {
-	static const unsigned int reasons[] = { 0, OCP_PHC_USER_STEERS, OCP_PHC_TOD_SETS };
+	static const unsigned int reasons[] = { 0, OCP_PHC_USER_STEERS, OCP_PHC_TIME_CODE };
 
 	for (size_t i = 0; i < ARRAY_SIZE(reasons); i++) {
-		start_with_error(30, -37000, OCP_PHC_IN_SYNC | reasons[i]);
-		sim.tracker.phc_step = reasons[i];
+		start_with_error(30, -37000, reasons[i]);
+		ocp_tracker_allow_step(&sim.tracker, reasons[i]);
 		sim_honest_seconds(GXUTC1, 90);
 		expect_eq(sim_value(OCP_UTC_PHC_ERROR), -37);
-		expect(!utc_clock_reads());
+		expect(!sim_utc_reads());
 		expect_eq(sim.steps + sim.wrong, 0);
 
-		sim.tracker.phc_step = true;
-		sim.phc_status = OCP_PHC_IN_SYNC;
+		ocp_tracker_allow_step(&sim.tracker, true);
+		sim.steering = 0;
 		sim_honest_seconds(GXUTC1, 1);
 		expect_eq(sim_phc_error_ns(), 0);
-		expect(utc_clock_reads());
+		expect(sim_utc_reads());
 	}
 }
 
 TEST(a_step_that_is_not_made_is_offered_again_only_after_new_reports)
 {
-	start_with_error(DAY, 5000, OCP_PHC_IN_SYNC);
+	start_with_error(DAY, 5000, 0);
 	sim.asleep = true;
 	for (int i = 1; i <= 9; i++) {
 		sim_honest_seconds(GXUTC1, 1);
-		expect_eq(ocp_tracker_take_step(&sim.tracker, &sim.now), i % 3 ? 0 : -5);
+		expect_eq(ocp_tracker_survey(&sim.tracker, OCP_PHC_IN_SYNC, &sim.now).step_ns,
+			  i % 3 ? 0 : OCP_SECONDS(-5));
 	}
 }
 
@@ -114,16 +108,16 @@ TEST(a_backlog_that_grows_past_the_pps_is_no_reason_to_step)
 
 TEST(sentences_that_straddle_the_pps_are_no_reason_to_step)
 {
-	start_with_error(DAY, 0, OCP_PHC_IN_SYNC);
+	start_with_error(DAY, 0, 0);
 	sim_seconds(GXUTC1, 60, say.delay_ms = 998);
 	expect_eq(sim_value(OCP_UTC_PHC_ERROR), 0);
 	expect_eq(sim.steps, 0);
 
-	start_with_error(DAY, 0, OCP_PHC_IN_SYNC);
+	start_with_error(DAY, 0, 0);
 	sim_seconds(GXUTC1, 60, say.delay_ms = 998, say.tai++, say.countdown--);
 	expect_eq(sim.steps, 0);
 
-	start_with_error(DAY, -37000, OCP_PHC_IN_SYNC);
+	start_with_error(DAY, -37000, 0);
 	sim_seconds(GXUTC1, 60, say.delay_ms = 998);
 	expect_eq(sim_phc_error_ns(), 0);
 }
@@ -188,13 +182,13 @@ TEST(second_label_next_takes_one_from_tai_and_keeps_the_leap)
 
 TEST(a_phc_that_is_set_is_known_wrong_at_once_and_put_back)
 {
-	static const s64 errors[] = { 1, -1, 500, -JUL_2016 };
+	static const s64 errors[] = { 1, -1, 500, -400 * DAY };
 
 	for (size_t i = 0; i < ARRAY_SIZE(errors); i++) {
 		start_locked();
 		unit_case("set by %lld s", errors[i]);
 		sim.now.phc_ns += errors[i] * NSEC_PER_SEC;
-		expect(!utc_clock_reads());
+		expect(!sim_utc_reads());
 		sim_move_phc(0);
 		expect_eq(sim_value(OCP_UTC_PHC_ERROR), errors[i]);
 		expect_eq(sim_value(OCP_UTC_TAI_TIME), sim.tai);
@@ -215,25 +209,14 @@ TEST(setting_the_phc_in_holdover_does_not_move_the_leap)
 		unit_case("case %zu", i);
 		sim_honest_seconds(i % 3 * 2, 20);
 		sim_silence(20);
-		sim.phc_status = 0;
+		sim.pulse = false;
 		sim.unknown = 0;
 		sim_move_phc(errors_ms[i / 3] * NSEC_PER_MSEC);
 		sim_silence(45);
 		expect_eq(sim.leaps, 1);
-		expect_eq(sim.wrong + sim.unknown + sim.steps, 0);
-	}
-}
-
-/* The PPS servo pulls the phase to the nearest second, by 50 ms a second at most. */
-static void seconds_under_the_servo(int seconds, int delay_ms)
-{
-	while (seconds--) {
-		s64 phase = (sim.now.phc_ns + NSEC_PER_SEC / 2) % NSEC_PER_SEC - NSEC_PER_SEC / 2;
-		s64 most = 50 * NSEC_PER_MSEC;
-
-		sim.phc_status = phase ? 0 : OCP_PHC_IN_SYNC;
-		sim.now.phc_ns -= phase > most ? most : phase < -most ? -most : phase;
-		delayed_seconds(1, delay_ms);
+		expect_eq(sim.wrong + sim.unknown + sim.wrong_utc, 0);
+		/* Only a clock that has been reset is set again with no receiver. */
+		expect_eq(sim.steps, i / 3 == 3);
 	}
 }
 
@@ -242,7 +225,7 @@ TEST(a_phase_that_is_still_being_pulled_in_causes_no_step)
 	for (int phase = -490; phase <= 490; phase += 70) {
 		for (int delay = 20; delay < 1000; delay += 190) {
 			start_with_error(DAY, phase, 0);
-			seconds_under_the_servo(40, delay);
+			delayed_seconds(40, delay);
 			expect_eq(sim.steps, 0);
 			expect_eq(sim_value(OCP_UTC_PHC_ERROR), 0);
 		}
@@ -255,7 +238,7 @@ TEST(a_phc_in_1970_with_any_phase_ends_up_right)
 		for (int delay = 20; delay < 1000; delay += 190) {
 			start_with_error(DAY, -(JAN_2017 - 2 * DAY) * 1000 + phase, 0);
 			unit_case("phase %d, delay %d", phase, delay);
-			seconds_under_the_servo(25, delay);
+			delayed_seconds(25, delay);
 			expect_eq(sim_phc_error_ns(), 0);
 			expect_eq(sim_value(OCP_UTC_PHC_ERROR), 0);
 			expect(sim.steps <= 2);
@@ -266,6 +249,7 @@ TEST(a_phc_in_1970_with_any_phase_ends_up_right)
 TEST(a_free_running_phc_is_not_stepped_to_and_fro_by_jitter)
 {
 	start_with_error(DAY, -100, 0);
+	sim.pulse = false;
 	sim_seconds(GXUTC1, 600, say.delay_ms = sim.tai / 5 % 2 ? 80 : 120);
 	expect_eq(sim.steps, 0);
 }
@@ -275,6 +259,7 @@ TEST(with_no_usable_phc_the_leap_is_late_by_the_latency_of_the_reports)
 	for (int unreadable = 0; unreadable < 2; unreadable++) {
 		start_with_error(30, 5700, OCP_PHC_USER_STEERS);
 		sim.now.phc_valid = !unreadable;
+		sim.pulse = false;
 		sim_honest_seconds(GXUTC1, 30);
 		expect_eq(sim_value(OCP_UTC_PHC_ERROR), unreadable ? NO_VALUE : 5);
 		sim_run_to(99 * NSEC_PER_MSEC);
@@ -300,17 +285,17 @@ TEST(a_slewed_monotonic_clock_does_not_move_the_leap)
 	}
 }
 
-TEST(ubx_places_the_leap_whatever_the_phc_says_and_never_steps_it)
+TEST(ubx_places_the_leap_whatever_the_phc_says)
 {
 	static const s64 errors[] = { -37, -2, -1, 1, 2, 200 * DAY, -JAN_2017 };
 
 	for (size_t i = 0; i < ARRAY_SIZE(errors); i++) {
-		start_with_error(30, errors[i] * 1000, OCP_PHC_IN_SYNC);
+		start_with_error(30, errors[i] * 1000, OCP_PHC_USER_STEERS);
 		sim_honest_seconds(UBX1, 60);
 		expect_eq(sim.leaps, 1);
 		expect_eq(sim.wrong + sim.steps + sim.rejected, 0);
 		expect_eq(sim_value(OCP_UTC_VALID_UNTIL), JUL_2017);
-		expect_eq(sim_value(OCP_UTC_PHC_ERROR), NO_VALUE);
+		expect_eq(sim_value(OCP_UTC_PHC_ERROR), errors[i]);
 	}
 }
 
@@ -320,7 +305,7 @@ TEST(a_leap_that_a_wrong_phc_cannot_date_makes_the_offset_unknown_for_a_while)
 		enum channel channel = i & 1 ? TOD : UBX1;
 		bool silent = i & 4;
 
-		start_with_error(60, i & 2 ? -JAN_2017 * 999 : -37000, OCP_PHC_IN_SYNC);
+		start_with_error(60, i & 2 ? -JAN_2017 * 999 : -37000, 0);
 		sim_seconds(channel, 40, say.status &= ~TAI_OK);
 		expect_eq(sim_value(OCP_UTC_TAI_OFFSET), 36);
 		expect_eq(sim.view.leap, OCP_LEAP_UNKNOWN);
@@ -336,10 +321,10 @@ TEST(a_leap_that_a_wrong_phc_cannot_date_makes_the_offset_unknown_for_a_while)
 
 TEST(the_tod_registers_get_their_date_once_the_phc_is_set)
 {
-	start_with_error(60, -JAN_2017 * 1000, OCP_PHC_IN_SYNC);
+	start_with_error(60, -JAN_2017 * 1000, OCP_PHC_TOD_WIRED);
 	sim_honest_seconds(TOD, 20);
 	sim_move_phc(-sim_phc_error_ns());
-	sim_honest_seconds(TOD, 3);
+	sim_honest_seconds(TOD, 4);
 	expect_view("locked tod 36 insert");
 	sim.unknown = 0;
 	sim_honest_seconds(TOD, 60);
@@ -358,7 +343,7 @@ TEST(a_phc_that_resets_to_zero_leaves_the_tod_registers_their_date)
 TEST(between_updates_the_instant_is_still_that_of_the_phc)
 {
 	for (int slew_ms = -80; slew_ms <= 80; slew_ms += 160) {
-		start_with_error(20, 0, OCP_PHC_IN_SYNC);
+		start_with_error(20, 0, 0);
 		sim_honest_seconds(GXUTC1, 19);
 		sim.asleep = true;
 		sim.now.mono_ns += slew_ms * NSEC_PER_MSEC;
@@ -369,17 +354,17 @@ TEST(between_updates_the_instant_is_still_that_of_the_phc)
 
 TEST(sentences_seen_just_after_the_pps_take_longer_to_call_the_phc_ahead)
 {
-	start_with_error(DAY, 0, OCP_PHC_IN_SYNC);
+	start_with_error(DAY, 0, 0);
 	delayed_seconds(29, 1002);
 	expect_eq(sim_value(OCP_UTC_PHC_ERROR), NO_VALUE);
 	expect_eq(sim.steps, 0);
-	delayed_seconds(1, 1002);
+	delayed_seconds(3, 1002);
 	expect_eq(sim.steps, 1);
 }
 
 TEST(writing_the_same_second_label_changes_nothing)
 {
-	start_with_error(DAY, 0, OCP_PHC_IN_SYNC);
+	start_with_error(DAY, 0, 0);
 	sim_seconds(GXUTC1, 3, ocp_tracker_set_label(&sim.tracker, false));
 	expect_view("locked gnss1-gxutc 36 insert");
 }

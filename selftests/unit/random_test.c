@@ -117,13 +117,25 @@ TEST(passing_faults_never_lead_to_a_wrong_offset_or_step)
 	}
 }
 
+/* So many statements in a row have had this value. */
+struct streak {
+	s64 value;
+	int count;
+};
+
+static bool said_thrice(struct streak *streak, s64 value)
+{
+	streak->count = value == streak->value ? streak->count + 1 : 1;
+	streak->value = value;
+	return streak->count >= 3;
+}
+
 /*
- * The referee knows nothing of the truth. It keeps the last three reports of
- * each source, and lists what they have entitled the tracker to publish.
+ * The referee knows nothing of the truth. It follows what each source says,
+ * and lists what that has entitled the tracker to publish.
  */
 struct referee {
-	struct say last[CHANNELS][3];
-	s64 heard_at[CHANNELS][3];
+	struct streak offset[CHANNELS], flag[CHANNELS], time[CHANNELS];
 	u64 offsets;		/* bit n: offset n has been said three times in a row */
 	int flags;		/* directions that have */
 	bool step_to[5];	/* the same for each of the liar's times */
@@ -131,28 +143,16 @@ struct referee {
 
 static void referee_hear(struct referee *ref, const struct say *say)
 {
-	struct say *last = ref->last[say->channel];
-	s64 *at = ref->heard_at[say->channel];
-	int status = ~0, low = 63, high = 0;
-	bool same_time = true;
+	int flags = say->status & (INSERT | DELETE);
+	enum channel channel = say->channel;
 
-	memmove(last + 1, last, 2 * sizeof(*last));
-	memmove(at + 1, at, 2 * sizeof(*at));
-	last[0] = *say;
-	at[0] = sim.tai;
-
-	for (int i = 0; i < 3; i++) {
-		status &= last[i].status;
-		low = last[i].offset < low ? last[i].offset : low;
-		high = last[i].offset > high ? last[i].offset : high;
-		same_time &= last[i].tai - at[i] == say->tai - sim.tai;
-	}
-
-	if (status & OFFSET_OK && low == high)
-		ref->offsets |= 1ULL << low;
-	if (status & LEAP_OK)
-		ref->flags |= status & (INSERT | DELETE);
-	if (status & TAI_OK && same_time && say->channel <= GXUTC2)
+	if (say->status & OFFSET_OK && said_thrice(&ref->offset[channel], say->offset))
+		ref->offsets |= 1ULL << say->offset;
+	if (say->status & LEAP_OK && said_thrice(&ref->flag[channel], flags))
+		ref->flags |= flags;
+	if (say->status & TAI_OK && channel != TOD &&
+	    (channel <= GXUTC2 || say->status & COUNTDOWN_OK) &&
+	    said_thrice(&ref->time[channel], say->tai - sim.tai))
 		ref->step_to[(say->tai - sim.tai) / 1000 + 2] = true;
 }
 
@@ -171,7 +171,8 @@ static void referee_judge(struct referee *ref, const struct ocp_utc_view *old, u
 	expect(sim.view.leap != OCP_LEAP_INSERT || ref->flags & INSERT);
 	expect(sim.view.leap != OCP_LEAP_DELETE || ref->flags & DELETE);
 	expect(midnight == NO_VALUE || midnight == JAN_2017);
-	expect(sim.view.state != OCP_STATE_LOCKED || sim_value(OCP_UTC_AGE) <= 10);
+	/* A source that has twice been this slow may miss a report. */
+	expect(sim.view.state != OCP_STATE_LOCKED || sim_value(OCP_UTC_AGE) <= 2 * 120 + 5);
 	expect(sim.view.state != OCP_STATE_UNKNOWN || old->state == OCP_STATE_UNKNOWN);
 	if (sim_phc_error_ns()) {
 		expect_eq(sim_phc_error_ns() % (1000 * NSEC_PER_SEC), 0);

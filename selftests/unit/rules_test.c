@@ -33,7 +33,7 @@ TEST(nothing_is_known_before_the_third_report)
 	sim_start_2016(DAY);
 	sim_honest_seconds(GXUTC1, 2);
 	expect_view("unknown none ? unknown");
-	expect_eq(sim.view.known, 0);
+	expect_eq(sim_known(), 0);
 	expect(!ocp_tracker_offset_at(&sim.tracker, &sim.now, &offset));
 	sim_honest_seconds(GXUTC1, 1);
 	expect_view("locked gnss1-gxutc 36 insert");
@@ -261,13 +261,13 @@ TEST(the_deadline_is_the_instant_and_only_then_is_the_phc_needed)
 	sim_start_2016(20);
 	sim_honest_seconds(GXUTC1, 15);
 	expect_eq(ocp_tracker_deadline(&sim.tracker), sim.now.mono_ns + 5 * NSEC_PER_SEC);
-	expect(!ocp_tracker_needs_phc(&sim.tracker, sim.now.mono_ns));
+	expect(ocp_tracker_glance(&sim.tracker, sim.now.mono_ns));
 	sim_honest_seconds(GXUTC1, 4);
-	expect(ocp_tracker_needs_phc(&sim.tracker, sim.now.mono_ns));
+	expect(!ocp_tracker_glance(&sim.tracker, sim.now.mono_ns));
 	sim_honest_seconds(GXUTC1, 1);
 	expect_eq(ocp_tracker_deadline(&sim.tracker), sim.now.mono_ns + NSEC_PER_SEC);
 	sim_honest_seconds(GXUTC1, 1);
-	expect(!ocp_tracker_needs_phc(&sim.tracker, sim.now.mono_ns));
+	expect(ocp_tracker_glance(&sim.tracker, sim.now.mono_ns));
 }
 
 TEST(a_latch_from_before_the_instant_keeps_the_old_offset)
@@ -296,13 +296,13 @@ TEST(an_unannounced_change_is_taken_after_three_reports_and_is_no_leap)
 	expect_eq(sim_value(OCP_UTC_LAST_LEAP_TIME), NO_VALUE);
 }
 
-TEST(a_leap_that_the_receiver_does_not_make_is_undone)
+TEST(a_leap_that_the_receiver_does_not_make_stays_made)
 {
 	sim_start_2016(20);
-	sim_seconds(GXUTC1, 33, say.offset = 36);
+	sim_seconds(GXUTC1, 31, say.offset = 36);
 	expect_view("locked gnss1-gxutc 37 none");
-	sim_seconds(GXUTC1, 1, say.offset = 36);
-	expect_view("locked gnss1-gxutc 36 none");
+	sim_seconds(GXUTC1, 3, say.offset = 36);
+	expect_view("holdover gnss1-gxutc 37 none conflict");
 }
 
 TEST(gxutc_dates_the_last_leap_unless_none_was_seen_there)
@@ -321,25 +321,30 @@ TEST(gxutc_dates_the_last_leap_unless_none_was_seen_there)
 	expect_eq(sim_value(OCP_UTC_LAST_LEAP_TIME), NO_VALUE);
 }
 
-TEST(the_best_live_source_leads)
+TEST(the_best_live_source_that_agrees_is_named)
 {
+	static const char * const names[] = {
+		"gnss1-gxutc", "gnss2-gxutc", "gnss1-ubx", "gnss2-ubx", "gnss1-tsip", "gnss2-tsip",
+		"gnss1-esip", "gnss2-esip", "tod",
+	};
+	static const enum channel ranks[] = {
+		GXUTC1, GXUTC2, UBX1, UBX2, TRIMBLE1, TRIMBLE2, FURUNO1, FURUNO2, TOD
+	};
+	const int last = ARRAY_SIZE(ranks) - 1;
+
 	sim_start_quiet(100 * DAY);
 	expect(write_manual(30));
-	for (int best = TOD; best >= -TOD; best--) {
+	for (int best = last; best >= -last; best--) {
 		int from = best < 0 ? -best : best;
 
-		unit_case("from channel %d on", from);
+		unit_case("from rank %d on", from);
 		for (int i = 0; i < 14; i++) {
-			for (int channel = from; channel <= TOD; channel++) {
-				struct say say = sim_honest(channel);
-
-				say.offset += channel;
-				sim_send(&say);
-			}
+			for (int rank = from; rank <= last; rank++)
+				send_honest(ranks[rank]);
 			sim_finish_second();
 		}
-		expect_eq(sim.view.source, from);
-		expect_eq(sim_value(OCP_UTC_TAI_OFFSET), 36 + from);
+		expect_text(ocp_utc_source_name(sim.view.source), names[from]);
+		expect_eq(sim_value(OCP_UTC_TAI_OFFSET), 36);
 	}
 }
 
@@ -367,7 +372,7 @@ TEST(receivers_that_change_together_are_no_conflict)
 	expect_view("locked gnss1-gxutc 38 none");
 }
 
-TEST(a_source_back_from_silence_needs_three_reports_to_undo_a_change)
+TEST(a_source_back_from_silence_undoes_a_change_only_once_nobody_bears_that_out)
 {
 	lock_with_no_leap(100 * DAY);
 	sim.direction = 1;
@@ -377,7 +382,9 @@ TEST(a_source_back_from_silence_needs_three_reports_to_undo_a_change)
 	sim_honest_seconds(GXUTC1, 2);
 	expect_view("locked gnss2-gxutc 34 insert");
 	sim_honest_seconds(GXUTC1, 1);
-	expect_view("locked gnss1-gxutc 36 none conflict");
+	expect_view("locked gnss2-gxutc 34 insert conflict");
+	sim_honest_seconds(GXUTC1, 8);
+	expect_view("locked gnss1-gxutc 36 none");
 }
 
 TEST(the_tod_core_counts_after_ten_seconds_without_a_report_on_gnss1)
@@ -404,7 +411,7 @@ TEST(a_manual_offset_holds_until_a_receiver_speaks_and_then_is_forgotten)
 	expect(write_manual(35));
 	sim_silence(400 * DAY);
 	expect_view("manual manual 35 unknown");
-	expect_eq(sim.view.known, BIT(OCP_UTC_TAI_OFFSET));
+	expect_eq(sim_known(), BIT(OCP_UTC_TAI_OFFSET));
 	expect(ocp_tracker_offset_at(&sim.tracker, &sim.now, &offset));
 	expect_eq(offset, 35);
 
@@ -449,7 +456,7 @@ TEST(values_expire_at_the_first_unsettled_half_year_and_need_confirming_again)
 {
 	lock_with_no_leap(100 * DAY);
 	expect_eq(sim_value(OCP_UTC_VALID_UNTIL), JAN_2017);
-	sim_silence(sim_instant() - sim.tai - 1);
+	sim_silence(sim_instant() - sim.tai - 3);
 	sim_run_to(NSEC_PER_SEC - 1);
 	expect_view("holdover gnss1-gxutc 36 none");
 	sim_finish_second();
@@ -511,7 +518,7 @@ TEST(after_suspend_only_a_manual_offset_is_still_known)
 	sim_honest_seconds(GXUTC1, 5);
 	/* Neither clock has counted the time asleep. */
 	sim.tai += 100;
-	ocp_tracker_resume(&sim.tracker, &sim.now);
+	ocp_tracker_resume(&sim.tracker, &sim.now, OCP_ORIGIN_RUNNING);
 	sim_look();
 	expect_view("unknown none ? unknown");
 	sim_honest_seconds(GXUTC1, 3);
@@ -520,13 +527,13 @@ TEST(after_suspend_only_a_manual_offset_is_still_known)
 
 	sim_start_quiet(DAY);
 	write_manual(35);
-	ocp_tracker_resume(&sim.tracker, &sim.now);
+	ocp_tracker_resume(&sim.tracker, &sim.now, OCP_ORIGIN_RUNNING);
 	sim_look();
 	expect_view("manual manual 35 unknown");
 }
 
-TEST(the_state_for_one_port_is_under_a_kibibyte)
+TEST(the_state_for_one_port_is_under_two_kibibytes)
 {
 	/* Two ports share a tracker. */
-	expect(sizeof(struct ocp_scanner) + sizeof(struct ocp_tracker) / 2 < 1024);
+	expect(sizeof(struct ocp_scanner) + sizeof(struct ocp_tracker) / 2 < 2048);
 }

@@ -1,14 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0-only
+#include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "sim.h"
-#include "stream.h"
 
 #define BYTE_NS		86806		/* 115200 baud */
 #define POLL_NSEC	600000000	/* when the driver's one-second work runs */
 #define PHC_WRAP	(NSEC_PER_SEC << 32)
-#define GPS_START	(315964800 + 19)
-#define WEEK		(7 * DAY)
+#define SERVO_NS	(50 * NSEC_PER_MSEC)	/* the most that it slews in a second */
+#define SERVO_GOOD	4
 
 struct sim sim;
 
@@ -17,9 +18,14 @@ s64 sim_instant(void)
 	return sim.midnight + sim.offset - (sim.direction < 0);
 }
 
+static int offset_at(s64 tai)
+{
+	return sim.offset + (tai >= sim_instant() ? sim.direction : 0);
+}
+
 int sim_true_offset(void)
 {
-	return sim.offset + (sim.tai >= sim_instant() ? sim.direction : 0);
+	return offset_at(sim.tai);
 }
 
 s64 sim_phc_error_ns(void)
@@ -45,26 +51,59 @@ const char *sim_summary(void)
 	return text;
 }
 
+const char *sim_phc_state(void)
+{
+	return ocp_phc_state_name(sim.view.phc_state);
+}
+
+const char *sim_reason(void)
+{
+	return ocp_conflict_name(sim.view.conflict);
+}
+
+bool sim_utc_reads(void)
+{
+	s32 offset;
+
+	return ocp_tracker_offset_at(&sim.tracker, &sim.now, &offset);
+}
+
+static void read_utc_clock(void)
+{
+	s32 offset;
+
+	if (!ocp_tracker_offset_at(&sim.tracker, &sim.now, &offset))
+		sim.no_utc++;
+	else
+		sim.wrong_utc += llabs(sim_phc_error_ns()) >= NSEC_PER_SEC ||
+				 offset != offset_at(sim.now.phc_ns / NSEC_PER_SEC);
+}
+
 void sim_look(void)
 {
 	s64 offset = sim_value(OCP_UTC_TAI_OFFSET), leap_time = sim_value(OCP_UTC_LEAP_TIME);
-	unsigned int events = ocp_tracker_take_events(&sim.tracker);
 	struct ocp_utc_view old = sim.view;
-	struct ocp_moment now = sim.now;
+	unsigned int events;
+
+	read_utc_clock();
 
 	/* Like a read of sysfs, this leaves the PHC alone if it may. */
-	now.phc_valid &= ocp_tracker_needs_phc(&sim.tracker, now.mono_ns);
-	ocp_tracker_view(&sim.tracker, &now, &sim.view);
+	if (!ocp_tracker_glance(&sim.tracker, sim.now.mono_ns))
+		ocp_tracker_tick(&sim.tracker, &sim.now);
+	events = ocp_tracker_take_events(&sim.tracker);
+	sim.view = sim.tracker.view;
 
 	expect(sim.view.generation >= old.generation);
 	if (sim.view.state != old.state || sim.view.source != old.source ||
 	    sim.view.leap != old.leap || sim.view.conflict != old.conflict ||
+	    sim.view.phc_state != old.phc_state ||
 	    sim_value(OCP_UTC_TAI_OFFSET) != offset || sim_value(OCP_UTC_LEAP_TIME) != leap_time)
 		expect(sim.view.generation != old.generation);
 
 	offset = sim_value(OCP_UTC_TAI_OFFSET);
 	sim.unknown += offset == NO_VALUE;
 	sim.wrong += offset != NO_VALUE && offset != sim_true_offset();
+	sim.conflicts += !!sim.view.conflict;
 	sim.leaps += !!(events & OCP_EVENT_LEAP);
 	sim.events |= events;
 }
@@ -74,12 +113,45 @@ static void shift_phc(s64 ns)
 	sim.now.phc_ns = ((sim.now.phc_ns + ns) % PHC_WRAP + PHC_WRAP) % PHC_WRAP;
 }
 
+void sim_forget(void)
+{
+	sim.wrong = 0;
+	sim.unknown = 0;
+	sim.wrong_utc = 0;
+	sim.no_utc = 0;
+	sim.conflicts = 0;
+	sim.steps = 0;
+	sim.events = 0;
+}
+
+static s64 phase_ns(void)
+{
+	s64 error = sim.now.phc_ns - sim.nsec;
+
+	return error - OCP_SECONDS(ocp_nearest_second(error));
+}
+
+/* As in the driver, a clock with no date gets the host's. This host has none either. */
+static void load(enum ocp_origin origin)
+{
+	if (sim.now.phc_ns < OCP_SECONDS(365 * DAY))
+		origin = OCP_ORIGIN_GUESS;
+	sim.good = phase_ns() || origin != OCP_ORIGIN_RUNNING ? 0 : SERVO_GOOD;
+	sim.orders = (struct ocp_phc_orders){ };
+	ocp_tracker_init(&sim.tracker, &sim.now, origin);
+	sim.view = sim.tracker.view;
+}
+
 void sim_reload(s64 phc_error_ns)
 {
 	shift_phc(phc_error_ns);
-	ocp_tracker_init(&sim.tracker, &sim.now);
-	ocp_tracker_phc_status(&sim.tracker, sim.phc_status);
-	ocp_tracker_view(&sim.tracker, &sim.now, &sim.view);
+	load(OCP_ORIGIN_RUNNING);
+}
+
+void sim_power_on(s64 phase_ns)
+{
+	shift_phc(phase_ns - sim_phc_error_ns() - OCP_SECONDS(sim_true_offset()));
+	load(OCP_ORIGIN_GUESS);
 }
 
 void sim_start(s64 midnight, int offset, int direction, s64 before)
@@ -89,7 +161,7 @@ void sim_start(s64 midnight, int offset, int direction, s64 before)
 		.offset = offset,
 		.direction = direction,
 		.now = { .mono_ns = 3141592653, .phc_valid = true },
-		.phc_status = OCP_PHC_IN_SYNC,
+		.pulse = true,
 	};
 	sim.tai = sim_instant() - before;
 	sim_reload((u32)sim.tai * NSEC_PER_SEC);
@@ -109,6 +181,48 @@ void sim_move_phc(s64 ns)
 {
 	shift_phc(ns);
 	ocp_tracker_tick(&sim.tracker, &sim.now);
+	sim_look();
+}
+
+void sim_reset_phc(void)
+{
+	sim.good = 0;
+	sim.orders = (struct ocp_phc_orders){ };
+	sim_move_phc(-sim.now.phc_ns);
+}
+
+static void step_phc(enum ocp_mover mover, s64 ns)
+{
+	ocp_tracker_tick(&sim.tracker, &sim.now);
+	shift_phc(ns);
+	sim.good = 0;
+	ocp_tracker_phc_moved(&sim.tracker, mover, ns, &sim.now);
+	sim_look();
+}
+
+void sim_step_phc(s64 ns)
+{
+	step_phc(OCP_MOVED_BY_STEP, ns);
+}
+
+void sim_write_table(const char *format, ...)
+{
+	struct ocp_table table;
+	char text[128];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(text, sizeof(text), format, args);
+	va_end(args);
+
+	expect(ocp_table_parse(text, &table));
+	ocp_tracker_set_table(&sim.tracker, &table, &sim.now);
+	sim_look();
+}
+
+void sim_relearn(void)
+{
+	ocp_tracker_relearn(&sim.tracker, &sim.now);
 	sim_look();
 }
 
@@ -135,14 +249,41 @@ static void run(s64 ns)
 	sim_look();
 }
 
+static bool servo_has_pulse(void)
+{
+	return (sim.pulse || sim.sma_pulse) &&
+	       !(sim.steering & (OCP_PHC_USER_STEERS | OCP_PHC_NO_SERVO));
+}
+
+/* A second begins. The servo pulls the phase towards the nearest second. */
+static void give_pulse(void)
+{
+	s64 phase = phase_ns();
+
+	if (sim.pulse && !sim.asleep && sim.now.phc_valid) {
+		ocp_tracker_pulse(&sim.tracker, sim.now.phc_ns, &sim.now);
+		sim_look();
+	}
+	if (!servo_has_pulse() || sim.orders.hold_servo)
+		return;
+
+	sim.good = phase ? 0 : sim.good + 1;
+	shift_phc(phase > SERVO_NS ? -SERVO_NS : phase < -SERVO_NS ? SERVO_NS : -phase);
+}
+
 static void poll_card(void)
 {
-	s64 step;
+	unsigned int status = sim.steering;
 
-	ocp_tracker_phc_status(&sim.tracker, sim.phc_status);
-	step = ocp_tracker_take_step(&sim.tracker, &sim.now);
-	sim.steps += !!step;
-	sim_move_phc(step * NSEC_PER_SEC);
+	if (servo_has_pulse())
+		status |= sim.good >= SERVO_GOOD ? OCP_PHC_IN_SYNC : OCP_PHC_PULLING;
+
+	sim.orders = ocp_tracker_survey(&sim.tracker, status, &sim.now);
+	sim.steps += !!sim.orders.step_ns;
+	if (sim.orders.step_ns)
+		step_phc(OCP_MOVED_BY_DRIVER, sim.orders.step_ns);
+	else
+		sim_look();
 }
 
 void sim_run_to(s32 nsec)
@@ -159,118 +300,36 @@ void sim_finish_second(void)
 {
 	sim_run_to(NSEC_PER_SEC - 1);
 	run(1);
+	give_pulse();
 }
 
 static void report_frame(void *context, const struct ocp_frame *frame)
 {
-	struct ocp_moment start = sim.now;
-
 	if (frame->refusal)
 		return;
 
-	start.mono_ns -= frame->len * BYTE_NS;
-	start.phc_ns -= frame->len * BYTE_NS;
 	sim.rejected += ocp_tracker_report(&sim.tracker, context != sim.scanners, &frame->report,
-					   &start, &sim.now);
+					   (frame->len + frame->after) * BYTE_NS, &sim.now);
 	sim_look();
 }
 
 void sim_send_bytes(unsigned int port, const void *bytes, size_t len)
 {
-	run(len * BYTE_NS);
+	s64 end = sim.nsec + len * BYTE_NS;
+
+	if (end >= NSEC_PER_SEC)
+		sim_finish_second();
+	sim_run_to(end % NSEC_PER_SEC);
 	ocp_scan(&sim.scanners[port], bytes, len, report_frame, &sim.scanners[port]);
 }
 
-struct say sim_honest(enum channel channel)
-{
-	struct say say = {
-		.channel = channel,
-		.tai = sim.tai,
-		.offset = sim_true_offset(),
-		.countdown = sim_instant() - sim.tai,
-		.status = OFFSET_OK | LEAP_OK | COUNTDOWN_OK | TAI_OK,
-		.delay_ms = 100,
-	};
-
-	if (sim.direction && say.countdown > 0)
-		say.status |= sim.direction > 0 ? INSERT : DELETE;
-	/* With no leap in sight, receivers count to a day that has none. */
-	if (!sim.direction)
-		say.countdown -= 45 * DAY;
-	return say;
-}
-
-static void put_as_timels(struct stream *s, const struct say *say)
-{
-	s64 gps = say->tai - GPS_START;
-	s64 last_day = (gps + say->countdown - (say->offset - 19) - DAY / 2) / DAY;
-	struct timels t = {
-		.offset_source = say->guessed ? 0 : 2,
-		.gps_utc = say->offset - 19,
-		.change_source = say->status & LEAP_OK ? 2 : 0,
-		.change = !!(say->status & INSERT) - !!(say->status & DELETE),
-		.countdown = say->countdown,
-		.valid = (say->status & OFFSET_OK) | (say->status & COUNTDOWN_OK ? 2 : 0),
-	};
-
-	if (say->status & TAI_OK && gps > WEEK) {
-		t.time_of_week_ms = gps % WEEK * 1000;
-		t.week = last_day / 7;
-		t.day = last_day % 7 + 1;
-	}
-	put_timels(s, &t);
-}
-
-static u32 tod_status(const struct say *say)
-{
-	return (say->offset & 0xff) | (say->status & OFFSET_OK ? 0x100 : 0) |
-	       (say->status & DELETE ? 0x3000 : 0) | (say->status & INSERT ? 0x5000 : 0) |
-	       (say->status & LEAP_OK ? 0x10000 : 0) | (say->status & COUNTDOWN_OK ? 0x20000 : 0);
-}
-
-void sim_send(const struct say *say)
-{
-	static struct stream s;
-	s64 countdown = say->countdown;
-
-	sim_run_to(say->delay_ms * NSEC_PER_MSEC);
-	if (say->channel == TOD) {
-		ocp_tracker_tod(&sim.tracker, tod_status(say), countdown, &sim.now);
-		sim_look();
-		return;
-	}
-
-	if (countdown > 99999999 || countdown < -99999999)
-		countdown = countdown < 0 ? -99999999 : 99999999;
-	s.len = 0;
-	if (say->channel >= UBX1)
-		put_as_timels(&s, say);
-	else
-		put_sentence(&s, "GNUTC,%015lld,%03d,%08lld,%02X", say->tai, say->offset, countdown,
-			     say->status);
-	sim_send_bytes(say->channel % 2, s.bytes, s.len);
-}
-
-void sim_second(const struct say *say)
-{
-	s64 second = sim.tai;
-
-	sim_send(say);
-	if (sim.tai == second)
-		sim_finish_second();
-}
-
-void sim_honest_seconds(enum channel channel, s64 seconds)
-{
-	sim_seconds(channel, seconds);
-}
-
-/* A long silence is taken in one stride, but for its last half minute. */
+/* A long silence is taken in one stride, but for its first and last quarter minutes. */
 void sim_silence(s64 seconds)
 {
 	if (seconds > 30) {
+		sim_silence(15);
 		run((seconds - 30) * NSEC_PER_SEC);
-		seconds = 30;
+		seconds = 15;
 	}
 	while (seconds-- > 0)
 		sim_finish_second();

@@ -26,7 +26,29 @@
 #define COUNTDOWN_OK	0x10
 #define TAI_OK		0x20
 
-enum channel { GXUTC1, GXUTC2, UBX1, UBX2, TOD };
+/* What a receiver speaks. Even ones are on GNSS1, and the next is the same on GNSS2. */
+enum channel {
+	GXUTC1, GXUTC2,
+	UBX1, UBX2,		/* NAV-TIMELS alone */
+	TOD,			/* the ToD core's registers */
+	UBLOX1 = 6, UBLOX2,	/* NAV-TIMEUTC and NAV-TIMELS */
+	TRIMBLE1, TRIMBLE2,	/* TSIP version 1 */
+	FURUNO1, FURUNO2,
+	TIMEGPS1, TIMEGPS2,	/* no word on leaps */
+	THUNDERBOLT1, THUNDERBOLT2,	/* the old TSIP, whose flag has no direction */
+	TIMEUTC1, TIMEUTC2,	/* no offset */
+};
+
+/* On GNSS1: all that give a time and an offset. The first five also announce leaps. */
+extern const enum channel sim_receivers[7];
+#define ANNOUNCERS	5
+
+#define each_of(channel, count)							\
+	for (enum channel channel, *at_ = (enum channel *)sim_receivers;	\
+	     at_ < sim_receivers + (count) &&					\
+	     (unit_case("channel %d", channel = *at_), true); at_++)
+#define each_receiver(channel)	each_of(channel, ARRAY_SIZE(sim_receivers))
+#define each_announcer(channel)	each_of(channel, ANNOUNCERS)
 
 struct say {
 	enum channel channel;
@@ -48,8 +70,12 @@ struct sim {
 
 	/* The card. */
 	struct ocp_moment now;
-	unsigned int phc_status;
-	bool asleep;	/* no timer fires */
+	unsigned int steering;	/* OCP_PHC_* bits, but for the two that its servo gives */
+	bool pulse;		/* GNSS1 gives one */
+	bool sma_pulse;		/* the servo has one all the same */
+	bool asleep;		/* no timer fires, and no pulse interrupts */
+	unsigned int good;	/* pulses in a row that the servo has found on time */
+	struct ocp_phc_orders orders;
 	struct ocp_scanner scanners[2];
 	struct ocp_tracker tracker;
 
@@ -57,6 +83,9 @@ struct sim {
 	struct ocp_utc_view view;
 	unsigned int wrong;	/* looks that found a false offset */
 	unsigned int unknown;	/* looks that found none */
+	unsigned int wrong_utc;	/* looks that found the UTC clock a second or more out */
+	unsigned int no_utc;	/* looks that found it unreadable */
+	unsigned int conflicts;	/* looks that found one */
 	unsigned int rejected;
 	unsigned int steps;
 	unsigned int leaps;
@@ -72,6 +101,10 @@ void sim_start_2016(s64 before);
 void sim_start_quiet(s64 before);
 /* Loads the driver again, with the PHC wrong by so much more. */
 void sim_reload(s64 phc_error_ns);
+/* The same, on a card that has been reset and given the host's UTC, @phase_ns out. */
+void sim_power_on(s64 phase_ns);
+/* Starts the counts of what has been seen again. */
+void sim_forget(void);
 
 s64 sim_instant(void);
 int sim_true_offset(void);
@@ -83,7 +116,12 @@ struct say sim_honest(enum channel channel);
 void sim_run_to(s32 nsec);
 void sim_send(const struct say *say);
 void sim_send_bytes(unsigned int port, const void *bytes, size_t len);
+/* As something on the card would, and as a program does. */
 void sim_move_phc(s64 ns);
+void sim_step_phc(s64 ns);
+void sim_reset_phc(void);
+void sim_write_table(const char *format, ...) __attribute((format(printf, 1, 2)));
+void sim_relearn(void);
 void sim_look(void);
 
 /* To the start of a later second. */
@@ -105,8 +143,16 @@ void sim_silence(s64 seconds);
 
 /* "STATE SOURCE OFFSET LEAP", with '?' for no offset, and " conflict" if there is one. */
 const char *sim_summary(void);
+const char *sim_phc_state(void);
+const char *sim_reason(void);
+bool sim_utc_reads(void);
 s64 sim_value(enum ocp_utc_value value);
 
+/* The values that are known, but for those that need no receiver. */
+#define sim_known()	(sim.view.known & ~(BIT(OCP_UTC_PHC_OFFSET) | BIT(OCP_UTC_HOLDOVER_TIME)))
+
 #define expect_view(want)	expect_text(sim_summary(), want)
+#define expect_phc(want)	expect_text(sim_phc_state(), want)
+#define expect_reason(want)	expect_text(sim_reason(), want)
 
 #endif

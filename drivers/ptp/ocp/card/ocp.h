@@ -67,6 +67,8 @@ struct ocp {
 	struct ocp_keeper *keeper;
 	struct ocp_utc_files *utc_files;
 	struct ocp_announcer *announcer;
+	struct ocp_watcher *output_watcher;
+	struct ocp_steering *steering;
 	struct ocp_phc *phc;
 	struct ocp_utc_clock *utc_clock;
 	struct ocp_gnss *gnss[OCP_RECEIVERS];
@@ -125,6 +127,7 @@ extern const struct ocp_block ocp_pci_block, ocp_class_block, ocp_clock_block,
 	ocp_pps_block, ocp_tod_block, ocp_output_block, ocp_sma_block,
 	ocp_counter_block, ocp_generator_block, ocp_timestamper_block,
 	ocp_ptm_block, ocp_keeper_block, ocp_utc_files_block, ocp_announce_block,
+	ocp_output_watcher_block, ocp_steering_block, ocp_claims_block,
 	ocp_uart_block, ocp_irq_block, ocp_phc_block, ocp_utc_clock_block,
 	ocp_gnss_block, ocp_tty_block, ocp_i2c_block, ocp_eeprom_block,
 	ocp_flash_block, ocp_devlink_block, ocp_dpll_block, ocp_debugfs_block;

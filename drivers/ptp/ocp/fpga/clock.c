@@ -456,7 +456,6 @@ static void ocp_clock_gone(struct ocp *ocp)
 static int ocp_clock_add(struct ocp *ocp)
 {
 	struct ocp_clock *clock;
-	struct timespec64 now;
 	int err;
 
 	clock = ocp_zalloc(ocp, sizeof(*clock));
@@ -475,13 +474,6 @@ static int ocp_clock_add(struct ocp *ocp)
 		return -ENODEV;
 
 	clock->window_adjust = ocp_clock_measure_window(clock);
-
-	/* A clock that follows nothing yet is better off with the host's time. */
-	ocp_clock_tick(ocp);
-	if (!clock->in_sync) {
-		ktime_get_clocktai_ts64(&now);
-		ocp_clock_set(clock, &now);
-	}
 
 	err = ocp_sysfs_add(ocp, NULL, ocp_clock_files, clock, OCP_FILES_SETTINGS);
 	if (err || !ocp_regs(ocp, OCP_PPS_SLAVE))

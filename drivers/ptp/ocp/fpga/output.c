@@ -9,7 +9,6 @@
 #include "card/sysfs.h"
 #include "clock.h"
 #include "output.h"
-#include "sma.h"
 #include "tod.h"
 
 #define IRIG_CODE		GENMASK(18, 16)
@@ -84,7 +83,7 @@ static void ocp_output_write_utc(struct ocp_outputs *out)
 
 /*
  * A time code cannot say that it does not know, so it keeps the last offset.
- * $GxUTC can, and does.
+ * $GxUTC can, and does, also while the time beside the offset is not to be trusted.
  */
 void ocp_output_set_utc(struct ocp_outputs *out, const struct ocp_utc_view *view)
 {
@@ -95,7 +94,7 @@ void ocp_output_set_utc(struct ocp_outputs *out, const struct ocp_utc_view *view
 	s64 leap_ns = 0;
 	int leap = 0;
 
-	if (known && offset >= 0)
+	if (known && offset >= 0 && ocp_phc_reads(view->phc_state))
 		gxutc = NMEA_UTC_VALID | FIELD_PREP(NMEA_UTC_OFFSET, offset);
 
 	if (known && (view->leap == OCP_LEAP_INSERT || view->leap == OCP_LEAP_DELETE)) {
@@ -216,41 +215,6 @@ static const struct ocp_file ocp_output_files[] = {
 	{ "irig_b_mode", ocp_output_irig_show, ocp_output_irig_store },
 	{ }
 };
-
-static u32 ocp_output_describe_core(struct ocp *ocp, struct seq_file *s,
-				    enum ocp_core core, const char *label)
-{
-	void __iomem *regs = ocp_regs(ocp, core);
-	u32 control = readl(regs + OCP_CONTROL);
-
-	seq_printf(s, "%7s: %3s, error: %d", label,
-		   control & OCP_CONTROL_ENABLE ? "ON" : "OFF", (s32)readl(regs + OCP_STATUS));
-
-	return control;
-}
-
-void ocp_output_describe(struct ocp *ocp, struct seq_file *s)
-{
-	u32 control;
-
-	control = ocp_output_describe_core(ocp, s, OCP_IRIG_OUT, "IRIG");
-	seq_printf(s, ", mode %lu", FIELD_GET(IRIG_CODE, control));
-	ocp_sma_describe_outputs(ocp, OCP_SMA_IRIG, s);
-
-	ocp_output_describe_core(ocp, s, OCP_IRIG_IN, "IRIG in");
-	seq_printf(s, ", src: %s\n", ocp_sma_feeding(ocp, OCP_SMA_IRIG, "----"));
-
-	ocp_output_describe_core(ocp, s, OCP_DCF_OUT, "DCF");
-	ocp_sma_describe_outputs(ocp, OCP_SMA_DCF, s);
-
-	ocp_output_describe_core(ocp, s, OCP_DCF_IN, "DCF in");
-	seq_printf(s, ", src: %s\n", ocp_sma_feeding(ocp, OCP_SMA_DCF, "----"));
-
-	if (ocp_regs(ocp, OCP_NMEA_OUT)) {
-		ocp_output_describe_core(ocp, s, OCP_NMEA_OUT, "NMEA");
-		seq_putc(s, '\n');
-	}
-}
 
 static void ocp_output_restore(struct ocp *ocp)
 {

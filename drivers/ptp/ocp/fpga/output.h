@@ -2,16 +2,13 @@
 #ifndef _OCP_OUTPUT_H
 #define _OCP_OUTPUT_H
 
-#include <linux/seq_file.h>
-
 #include "card/ocp.h"
-#include "utc/tracker.h"
+#include "utc/view.h"
 
 /* May be called from an interrupt. */
 void ocp_output_set_utc(struct ocp_outputs *out, const struct ocp_utc_view *view);
 
 /* Under the card's lock. The masks hold the functions of all connectors. */
 void ocp_output_route(struct ocp_outputs *out, u32 inputs, u32 outputs);
-void ocp_output_describe(struct ocp *ocp, struct seq_file *s);
 
 #endif /* _OCP_OUTPUT_H */

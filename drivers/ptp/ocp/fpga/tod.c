@@ -31,7 +31,6 @@ struct ocp_tod {
 	u32 correction;
 	bool baud_chosen;
 	bool has_offset;
-	bool timeless;
 	bool ignores_time;
 };
 
@@ -140,9 +139,6 @@ void ocp_tod_read(struct ocp_tod *tod, enum ocp_clock_source source,
 	 */
 	reading->wired = source == (open ? OCP_CLOCK_TOD : OCP_CLOCK_PPS) &&
 			 (open || protocol != TOD_NMEA || tod->has_offset || tod->correction);
-	reading->sets_clock = source == (open ? OCP_CLOCK_TOD : OCP_CLOCK_PPS) &&
-			      (tod->has_offset || (!open && protocol == TOD_NMEA)) &&
-			      !(protocol == TOD_UBX && tod->timeless);
 }
 
 /* The core's speed if it is making sense of the receiver, else 0. */
@@ -154,14 +150,6 @@ u32 ocp_tod_hearing_at(struct ocp_tod *tod)
 		return 0;
 
 	return ocp_tod_bauds[tod->baud_code];
-}
-
-/* No register shows that the receiver sends UBX, but not the message with the time. */
-void ocp_tod_note_timeless(struct ocp_tod *tod, bool timeless)
-{
-	lockdep_assert_held(&tod->ocp->lock);
-
-	tod->timeless = timeless;
 }
 
 /*

@@ -16,20 +16,17 @@
  * @utc_status: its offset and leap flags
  * @leap: its countdown
  * @wired: it is the clock's source, and any time that it sets is TAI
- * @sets_clock: it is keeping the clock's seconds
  */
 struct ocp_tod_reading {
 	u32 utc_status;
 	u32 leap;
 	bool wired;
-	bool sets_clock;
 };
 
 /* All under the card's lock. */
 void ocp_tod_read(struct ocp_tod *tod, enum ocp_clock_source source,
 		  struct ocp_tod_reading *reading);
 u32 ocp_tod_hearing_at(struct ocp_tod *tod);
-void ocp_tod_note_timeless(struct ocp_tod *tod, bool timeless);
 void ocp_tod_ignore_time(struct ocp_tod *tod, bool ignore);
 void ocp_tod_follow_baud(struct ocp_tod *tod, u32 baud);
 void ocp_tod_describe(struct ocp_tod *tod, struct seq_file *s);

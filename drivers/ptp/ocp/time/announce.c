@@ -7,6 +7,7 @@
 #include <linux/kfifo.h>
 #include <linux/ratelimit.h>
 
+#include "card/sysfs.h"
 #include "keeper.h"
 
 #define QUEUE_LENGTH	8
@@ -32,29 +33,82 @@ struct ocp_announcer {
 	/* The work's own. */
 	struct ocp_utc_view last;
 	struct ratelimit_state limit;
+	struct ratelimit_state phc_limit;
 };
+
+struct ocp_variables {
+	char text[9][48];
+	unsigned int count;
+};
+
+static __printf(2, 3) void ocp_announce_var(struct ocp_variables *vars, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(vars->text[vars->count++], sizeof(vars->text[0]), format, args);
+	va_end(args);
+}
+
+static void ocp_announce_vars(struct ocp_variables *vars, const struct ocp_utc_view *view)
+{
+	vars->count = 0;
+	ocp_announce_var(vars, "TIMECARD_STATE=%s", ocp_utc_state_name(view->state));
+	ocp_announce_var(vars, "TIMECARD_SOURCE=%s", ocp_utc_source_name(view->source));
+	ocp_announce_var(vars, "TIMECARD_LEAP=%s", ocp_utc_leap_name(view->leap));
+	ocp_announce_var(vars, "TIMECARD_CONFLICT=%d", view->conflict != OCP_CONFLICT_NONE);
+	ocp_announce_var(vars, "TIMECARD_GENERATION=%u", view->generation);
+	if (ocp_utc_known(view, OCP_UTC_TAI_OFFSET))
+		ocp_announce_var(vars, "TIMECARD_TAI_OFFSET=%lld", view->value[OCP_UTC_TAI_OFFSET]);
+	if (ocp_utc_known(view, OCP_UTC_LEAP_TIME))
+		ocp_announce_var(vars, "TIMECARD_LEAP_TIME=%lld", view->value[OCP_UTC_LEAP_TIME]);
+	ocp_announce_var(vars, "TIMECARD_PHC_STATE=%s", ocp_phc_state_name(view->phc_state));
+	ocp_announce_var(vars, "TIMECARD_CONFLICT_REASON=%s", ocp_conflict_name(view->conflict));
+}
 
 static void ocp_announce_uevent(struct ocp *ocp, const struct ocp_utc_view *view)
 {
-	char text[7][48], *env[ARRAY_SIZE(text) + 1] = { };
-	size_t size = sizeof(text[0]);
-	unsigned int n = 0;
+	struct ocp_variables vars;
+	char *env[ARRAY_SIZE(vars.text) + 1] = { };
+	unsigned int i;
 
-	snprintf(text[n++], size, "TIMECARD_STATE=%s", ocp_utc_state_name(view->state));
-	snprintf(text[n++], size, "TIMECARD_SOURCE=%s", ocp_utc_source_name(view->source));
-	snprintf(text[n++], size, "TIMECARD_LEAP=%s", ocp_utc_leap_name(view->leap));
-	snprintf(text[n++], size, "TIMECARD_CONFLICT=%d", view->conflict);
-	snprintf(text[n++], size, "TIMECARD_GENERATION=%u", view->generation);
-	if (ocp_utc_known(view, OCP_UTC_TAI_OFFSET))
-		snprintf(text[n++], size, "TIMECARD_TAI_OFFSET=%lld",
-			 view->value[OCP_UTC_TAI_OFFSET]);
-	if (ocp_utc_known(view, OCP_UTC_LEAP_TIME))
-		snprintf(text[n++], size, "TIMECARD_LEAP_TIME=%lld",
-			 view->value[OCP_UTC_LEAP_TIME]);
-
-	while (n--)
-		env[n] = text[n];
+	ocp_announce_vars(&vars, view);
+	for (i = 0; i < vars.count; i++)
+		env[i] = vars.text[i];
 	kobject_uevent_env(&ocp->class_dev->kobj, KOBJ_CHANGE, env);
+}
+
+/* For coldplug, which comes after the changes that it missed. */
+static int ocp_announce_present(struct ocp *ocp, struct kobj_uevent_env *env)
+{
+	struct ocp_variables vars;
+	struct ocp_utc_view view;
+	unsigned int i;
+	int err = 0;
+
+	ocp_keeper_view(ocp->keeper, &view);
+	ocp_announce_vars(&vars, &view);
+	for (i = 0; !err && i < vars.count; i++)
+		err = add_uevent_var(env, "%s", vars.text[i]);
+
+	return err;
+}
+
+static void ocp_announce_trust(struct ocp_announcer *a, const struct ocp_utc_view *view)
+{
+	struct device *dev = &a->ocp->pdev->dev;
+
+	if (view->conflict != a->last.conflict && __ratelimit(&a->limit)) {
+		if (view->conflict)
+			dev_warn(dev, "the sources of UTC are in conflict: %s\n",
+				 ocp_conflict_name(view->conflict));
+		else
+			dev_warn(dev, "the sources of UTC agree again\n");
+	}
+
+	/* A limit of its own, so that a pulse that comes and goes hides no word on UTC. */
+	if (view->phc_state != a->last.phc_state && __ratelimit(&a->phc_limit))
+		dev_info(dev, "the clock's state is %s\n", ocp_phc_state_name(view->phc_state));
 }
 
 static void ocp_announce_standing(struct ocp_announcer *a, const struct ocp_utc_view *view)
@@ -62,10 +116,6 @@ static void ocp_announce_standing(struct ocp_announcer *a, const struct ocp_utc_
 	const struct ocp_utc_view *last = &a->last;
 	s64 offset = view->value[OCP_UTC_TAI_OFFSET];
 	struct device *dev = &a->ocp->pdev->dev;
-
-	if (view->conflict != last->conflict && __ratelimit(&a->limit))
-		dev_warn(dev, "%s\n", view->conflict ? "the sources of UTC are in conflict" :
-						       "the sources of UTC agree again");
 
 	if (view->state == last->state && view->source == last->source &&
 	    (view->state != OCP_STATE_MANUAL || offset == last->value[OCP_UTC_TAI_OFFSET]))
@@ -106,6 +156,7 @@ static void ocp_announce_events(struct ocp_announcer *a, const struct ocp_utc_vi
 
 static void ocp_announce(struct ocp_announcer *a, const struct ocp_change *change)
 {
+	ocp_announce_trust(a, &change->view);
 	ocp_announce_standing(a, &change->view);
 	ocp_announce_events(a, &change->view, change->events);
 	if (change->view.generation != a->last.generation)
@@ -153,17 +204,20 @@ static int ocp_announce_add(struct ocp *ocp)
 	INIT_WORK(&a->work, ocp_announce_work);
 	INIT_KFIFO(a->queue);
 	ratelimit_state_init(&a->limit, LOG_INTERVAL, LOG_BURST);
+	ratelimit_state_init(&a->phc_limit, LOG_INTERVAL, LOG_BURST);
 	ocp_keeper_view(ocp->keeper, &a->last);
 
 	a->watcher.changed = ocp_announce_later;
 	ocp_keeper_watch(ocp->keeper, &a->watcher);
 	ocp->announcer = a;
+	ocp_sysfs_set_uevent(ocp, ocp_announce_present);
 
 	return 0;
 }
 
 static void ocp_announce_remove(struct ocp *ocp)
 {
+	ocp_sysfs_set_uevent(ocp, NULL);
 	ocp_keeper_unwatch(ocp->keeper, &ocp->announcer->watcher);
 	cancel_work_sync(&ocp->announcer->work);
 }

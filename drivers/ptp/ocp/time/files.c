@@ -6,7 +6,7 @@
 
 #define UTC_DIR		"utc"
 
-enum { POLL_GENERATION, POLL_STATE, POLL_OFFSET, POLL_LEAP, POLL_FILES };
+enum { POLL_GENERATION, POLL_STATE, POLL_OFFSET, POLL_LEAP, POLL_PHC, POLL_FILES };
 
 struct ocp_utc_number {
 	struct ocp_keeper *keeper;
@@ -28,6 +28,8 @@ static const char * const ocp_utc_number_names[OCP_UTC_VALUES] = {
 	[OCP_UTC_VALID_UNTIL]		= "valid_until",
 	[OCP_UTC_AGE]			= "age",
 	[OCP_UTC_PHC_ERROR]		= "phc_error",
+	[OCP_UTC_PHC_OFFSET]		= "phc_offset",
+	[OCP_UTC_HOLDOVER_TIME]		= "holdover_time",
 };
 
 static const char * const ocp_utc_polled_names[POLL_FILES] = {
@@ -35,6 +37,7 @@ static const char * const ocp_utc_polled_names[POLL_FILES] = {
 	[POLL_STATE]		= "state",
 	[POLL_OFFSET]		= "tai_offset",
 	[POLL_LEAP]		= "leap",
+	[POLL_PHC]		= "phc_state",
 };
 
 static const char * const ocp_utc_labels[] = { "current", "next" };
@@ -76,7 +79,17 @@ static ssize_t ocp_utc_leap_show(void *keeper, char *buf)
 
 static ssize_t ocp_utc_conflict_show(void *keeper, char *buf)
 {
-	return sysfs_emit(buf, "%d\n", ocp_utc_now(keeper).conflict);
+	return sysfs_emit(buf, "%d\n", ocp_utc_now(keeper).conflict != OCP_CONFLICT_NONE);
+}
+
+static ssize_t ocp_utc_reason_show(void *keeper, char *buf)
+{
+	return sysfs_emit(buf, "%s\n", ocp_conflict_name(ocp_utc_now(keeper).conflict));
+}
+
+static ssize_t ocp_utc_phc_show(void *keeper, char *buf)
+{
+	return sysfs_emit(buf, "%s\n", ocp_phc_state_name(ocp_utc_now(keeper).phc_state));
 }
 
 static ssize_t ocp_utc_generation_show(void *keeper, char *buf)
@@ -84,20 +97,37 @@ static ssize_t ocp_utc_generation_show(void *keeper, char *buf)
 	return sysfs_emit(buf, "%u\n", ocp_utc_now(keeper).generation);
 }
 
-static ssize_t ocp_utc_step_show(void *keeper, char *buf)
+static ssize_t ocp_utc_table_show(void *keeper, char *buf)
 {
-	return sysfs_emit(buf, "%d\n", ocp_keeper_may_step(keeper));
+	struct ocp_table table = ocp_keeper_table(keeper);
+
+	if (!table.expires)
+		return sysfs_emit(buf, "none\n");
+	if (!table.direction)
+		return sysfs_emit(buf, "%d %lld\n", table.offset, table.expires);
+
+	return sysfs_emit(buf, "%d %lld %lld %d\n", table.offset, table.expires, table.midnight,
+			  table.offset + table.direction);
 }
 
-static int ocp_utc_step_store(void *keeper, const char *buf)
+static int ocp_utc_table_store(void *keeper, const char *buf)
 {
-	static const char * const values[] = { "0", "1" };
-	int allow = sysfs_match_string(values, buf);
+	struct ocp_table table;
 
-	if (allow < 0)
-		return allow;
+	if (!ocp_table_parse(buf, &table))
+		return -EINVAL;
 
-	ocp_keeper_allow_step(keeper, allow);
+	ocp_keeper_set_table(keeper, &table);
+
+	return 0;
+}
+
+static int ocp_utc_relearn_store(void *keeper, const char *buf)
+{
+	if (!sysfs_streq(buf, "1"))
+		return -EINVAL;
+
+	ocp_keeper_relearn(keeper);
 
 	return 0;
 }
@@ -125,7 +155,10 @@ static const struct ocp_file ocp_utc_files[] = {
 	{ "leap", ocp_utc_leap_show },
 	{ "conflict", ocp_utc_conflict_show },
 	{ "generation", ocp_utc_generation_show },
-	{ "phc_step", ocp_utc_step_show, ocp_utc_step_store },
+	{ "conflict_reason", ocp_utc_reason_show },
+	{ "phc_state", ocp_utc_phc_show },
+	{ "table", ocp_utc_table_show, ocp_utc_table_store },
+	{ "relearn", NULL, ocp_utc_relearn_store },
 	{ "second_label", ocp_utc_label_show, ocp_utc_label_store },
 	{ }
 };
@@ -162,13 +195,6 @@ static const struct ocp_file ocp_utc_legacy_files[] = {
 	{ }
 };
 
-static bool ocp_utc_differs(const struct ocp_utc_view *a, const struct ocp_utc_view *b,
-			    enum ocp_utc_value which)
-{
-	return ocp_utc_known(a, which) != ocp_utc_known(b, which) ||
-	       a->value[which] != b->value[which];
-}
-
 static void ocp_utc_wake(struct ocp_watcher *watcher, const struct ocp_utc_view *old,
 			 const struct ocp_utc_view *new, unsigned int events)
 {
@@ -179,6 +205,7 @@ static void ocp_utc_wake(struct ocp_watcher *watcher, const struct ocp_utc_view 
 		[POLL_OFFSET]		= ocp_utc_differs(old, new, OCP_UTC_TAI_OFFSET),
 		[POLL_LEAP]		= old->leap != new->leap ||
 					  ocp_utc_differs(old, new, OCP_UTC_LEAP_TIME),
+		[POLL_PHC]		= old->phc_state != new->phc_state,
 	};
 	unsigned int i;
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Runs the tracker for one card: gives it the time, the reports and a lock,
- * and acts on what it decides.
+ * and tells the watchers what it decides.
  *
  * The clocks are read under the lock, so the tracker never sees time go
  * backwards. What a reader gets is worked out at the time of the read. The
@@ -9,8 +9,6 @@
  */
 
 #include "fpga/clock.h"
-#include "fpga/output.h"
-#include "fpga/tod.h"
 #include "keeper.h"
 
 /* The least that the timer waits, should the two clocks disagree on a deadline. */
@@ -27,6 +25,7 @@ struct ocp_keeper {
 	struct ocp_tracker tracker;
 	struct ocp_utc_view published;
 	struct list_head watchers;
+	s64 deadline;
 	bool stopped;
 };
 
@@ -54,71 +53,58 @@ static int ocp_keeper_now(struct ocp_keeper *keeper, struct ocp_moment *now,
 	return err;
 }
 
-static void ocp_keeper_publish(struct ocp_keeper *keeper, const struct ocp_moment *now)
+static void ocp_keeper_publish(struct ocp_keeper *keeper, s64 mono_ns)
 {
 	unsigned int events = ocp_tracker_take_events(&keeper->tracker);
-	struct ocp_outputs *outputs = keeper->ocp->outputs;
+	const struct ocp_utc_view *view = &keeper->tracker.view;
+	s64 deadline = ocp_tracker_deadline(&keeper->tracker);
 	struct ocp_watcher *watcher;
-	struct ocp_utc_view view;
-	s64 deadline;
-	bool changed;
 
 	lockdep_assert_held(&keeper->lock);
 
-	ocp_tracker_view(&keeper->tracker, now, &view);
-	changed = view.generation != keeper->published.generation;
-	if (changed && outputs)
-		ocp_output_set_utc(outputs, &view);
-	if (changed || events)
+	if (events || view->generation != keeper->published.generation)
 		list_for_each_entry(watcher, &keeper->watchers, node)
-			watcher->changed(watcher, &keeper->published, &view, events);
-	keeper->published = view;
+			watcher->changed(watcher, &keeper->published, view, events);
+	keeper->published = *view;
 
-	deadline = ocp_tracker_deadline(&keeper->tracker);
-	if (deadline != S64_MAX && !keeper->stopped)
-		hrtimer_start(&keeper->timer, max_t(s64, deadline, now->mono_ns + MIN_WAIT_NS),
+	/* Each report puts the deadline off, and a timer that fires early does no harm. */
+	if (deadline < keeper->deadline && !keeper->stopped) {
+		keeper->deadline = deadline;
+		hrtimer_start(&keeper->timer, max_t(s64, deadline, mono_ns + MIN_WAIT_NS),
 			      HRTIMER_MODE_ABS);
+	}
 }
 
-static void ocp_keeper_catch_up(struct ocp_keeper *keeper)
-{
-	struct ocp_moment now;
-
-	ocp_keeper_now(keeper, &now, NULL);
-	ocp_tracker_tick(&keeper->tracker, &now);
-	ocp_keeper_publish(keeper, &now);
-}
-
-static void ocp_keeper_phc_moved(struct ocp_keeper *keeper)
+/* Every input to the tracker comes between these two. */
+static unsigned long ocp_keeper_enter(struct ocp_keeper *keeper, struct ocp_moment *now)
+	__acquires(&keeper->lock)
 {
 	unsigned long flags;
 
 	spin_lock_irqsave(&keeper->lock, flags);
-	ocp_keeper_catch_up(keeper);
+	ocp_keeper_now(keeper, now, NULL);
+
+	return flags;
+}
+
+static void ocp_keeper_leave(struct ocp_keeper *keeper, const struct ocp_moment *now,
+			     unsigned long flags)
+	__releases(&keeper->lock)
+{
+	ocp_keeper_publish(keeper, now->mono_ns);
 	spin_unlock_irqrestore(&keeper->lock, flags);
-}
-
-int ocp_keeper_set_phc(struct ocp_keeper *keeper, const struct timespec64 *ts)
-{
-	int err = ocp_clock_set(keeper->ocp->clock, ts);
-
-	ocp_keeper_phc_moved(keeper);
-
-	return err;
-}
-
-int ocp_keeper_step_phc(struct ocp_keeper *keeper, s64 delta_ns)
-{
-	int err = ocp_clock_shift(keeper->ocp->clock, delta_ns);
-
-	ocp_keeper_phc_moved(keeper);
-
-	return err;
 }
 
 static enum hrtimer_restart ocp_keeper_deadline(struct hrtimer *timer)
 {
-	ocp_keeper_phc_moved(container_of(timer, struct ocp_keeper, timer));
+	struct ocp_keeper *keeper = container_of(timer, struct ocp_keeper, timer);
+	struct ocp_moment now;
+	unsigned long flags;
+
+	flags = ocp_keeper_enter(keeper, &now);
+	keeper->deadline = S64_MAX;
+	ocp_tracker_tick(&keeper->tracker, &now);
+	ocp_keeper_leave(keeper, &now, flags);
 
 	return HRTIMER_NORESTART;
 }
@@ -126,46 +112,164 @@ static enum hrtimer_restart ocp_keeper_deadline(struct hrtimer *timer)
 bool ocp_keeper_report(struct ocp_keeper *keeper, unsigned int receiver,
 		       const struct ocp_report *report, u64 age_ns)
 {
-	struct ocp_moment start, now;
+	struct ocp_moment now;
 	unsigned long flags;
 	bool rejected;
 
-	spin_lock_irqsave(&keeper->lock, flags);
-	ocp_keeper_now(keeper, &now, NULL);
-
-	start = now;
-	start.mono_ns = max_t(s64, now.mono_ns - age_ns, 0);
-	start.phc_ns -= age_ns;
-
-	rejected = ocp_tracker_report(&keeper->tracker, receiver, report, &start, &now);
-	ocp_keeper_publish(keeper, &now);
-	spin_unlock_irqrestore(&keeper->lock, flags);
+	flags = ocp_keeper_enter(keeper, &now);
+	rejected = ocp_tracker_report(&keeper->tracker, receiver, report, age_ns, &now);
+	ocp_keeper_leave(keeper, &now, flags);
 
 	return rejected;
+}
+
+void ocp_keeper_pulse(struct ocp_keeper *keeper, s64 phc_ns)
+{
+	struct ocp_moment now;
+	unsigned long flags;
+
+	flags = ocp_keeper_enter(keeper, &now);
+	ocp_tracker_pulse(&keeper->tracker, phc_ns, &now);
+	ocp_keeper_leave(keeper, &now, flags);
+}
+
+/* Nobody may see the PHC between its move and the tracker's hearing of it. */
+static void ocp_keeper_moved(struct ocp_keeper *keeper, enum ocp_mover mover, s64 delta_ns,
+			     struct ocp_moment *now)
+{
+	ocp_keeper_now(keeper, now, NULL);
+	ocp_tracker_phc_moved(&keeper->tracker, mover, delta_ns, now);
+}
+
+struct ocp_phc_orders ocp_keeper_survey(struct ocp_keeper *keeper, unsigned int status,
+					const struct ocp_tod_reading *tod)
+{
+	struct ocp_phc_orders orders;
+	struct ocp_moment now;
+	unsigned long flags;
+
+	flags = ocp_keeper_enter(keeper, &now);
+	if (tod)
+		ocp_tracker_tod(&keeper->tracker, tod->utc_status, tod->leap, &now);
+	orders = ocp_tracker_survey(&keeper->tracker, status, &now);
+
+	if (orders.step_ns && ocp_clock_jump(keeper->ocp->clock, orders.step_ns))
+		orders.step_ns = 0;
+	if (orders.step_ns)
+		ocp_keeper_moved(keeper, OCP_MOVED_BY_DRIVER, orders.step_ns, &now);
+	ocp_keeper_leave(keeper, &now, flags);
+
+	return orders;
+}
+
+int ocp_keeper_set_phc(struct ocp_keeper *keeper, const struct timespec64 *ts)
+{
+	struct ocp_moment now;
+	unsigned long flags;
+	int err;
+
+	flags = ocp_keeper_enter(keeper, &now);
+	ocp_tracker_tick(&keeper->tracker, &now);
+	err = ocp_clock_set(keeper->ocp->clock, ts);
+	if (!err)
+		ocp_keeper_moved(keeper, OCP_MOVED_BY_SET, 0, &now);
+	ocp_keeper_leave(keeper, &now, flags);
+
+	return err;
+}
+
+int ocp_keeper_step_phc(struct ocp_keeper *keeper, s64 delta_ns)
+{
+	struct ocp_moment now;
+	unsigned long flags;
+	int err;
+
+	flags = ocp_keeper_enter(keeper, &now);
+	ocp_tracker_tick(&keeper->tracker, &now);
+	err = ocp_clock_shift(keeper->ocp->clock, delta_ns);
+	if (!err)
+		ocp_keeper_moved(keeper, OCP_MOVED_BY_STEP, delta_ns, &now);
+	ocp_keeper_leave(keeper, &now, flags);
+
+	return err;
 }
 
 void ocp_keeper_set_offset(struct ocp_keeper *keeper, s32 offset)
 {
 	struct ocp_moment now;
+	unsigned long flags;
 
-	spin_lock_irq(&keeper->lock);
-	ocp_keeper_now(keeper, &now, NULL);
+	flags = ocp_keeper_enter(keeper, &now);
 	ocp_tracker_manual(&keeper->tracker, offset, &now);
-	ocp_keeper_publish(keeper, &now);
-	spin_unlock_irq(&keeper->lock);
+	ocp_keeper_leave(keeper, &now, flags);
+}
+
+void ocp_keeper_set_table(struct ocp_keeper *keeper, const struct ocp_table *table)
+{
+	struct ocp_moment now;
+	unsigned long flags;
+
+	flags = ocp_keeper_enter(keeper, &now);
+	ocp_tracker_set_table(&keeper->tracker, table, &now);
+	ocp_keeper_leave(keeper, &now, flags);
+}
+
+void ocp_keeper_relearn(struct ocp_keeper *keeper)
+{
+	struct ocp_moment now;
+	unsigned long flags;
+
+	flags = ocp_keeper_enter(keeper, &now);
+	ocp_tracker_relearn(&keeper->tracker, &now);
+	ocp_keeper_leave(keeper, &now, flags);
+}
+
+/* Brings the tracker up to date for a reader, and returns the host's time. */
+static s64 ocp_keeper_catch_up(struct ocp_keeper *keeper)
+{
+	struct ocp_moment now = { .mono_ns = ktime_get_boottime_ns() };
+
+	/* While the host sleeps its clock carries no time. */
+	if (keeper->stopped)
+		return now.mono_ns;
+
+	if (!ocp_tracker_glance(&keeper->tracker, now.mono_ns)) {
+		ocp_keeper_now(keeper, &now, NULL);
+		ocp_tracker_tick(&keeper->tracker, &now);
+	}
+	ocp_keeper_publish(keeper, now.mono_ns);
+
+	return now.mono_ns;
 }
 
 void ocp_keeper_view(struct ocp_keeper *keeper, struct ocp_utc_view *view)
 {
-	struct ocp_moment now = { };
 	unsigned long flags;
 
 	spin_lock_irqsave(&keeper->lock, flags);
-	now.mono_ns = ktime_get_boottime_ns();
-	if (ocp_tracker_needs_phc(&keeper->tracker, now.mono_ns))
-		ocp_keeper_now(keeper, &now, NULL);
-	ocp_tracker_view(&keeper->tracker, &now, view);
+	ocp_keeper_catch_up(keeper);
+	*view = keeper->tracker.view;
 	spin_unlock_irqrestore(&keeper->lock, flags);
+}
+
+void ocp_keeper_receiver(struct ocp_keeper *keeper, unsigned int receiver,
+			 struct ocp_receiver_view *view)
+{
+	spin_lock_irq(&keeper->lock);
+	ocp_tracker_receiver(&keeper->tracker, receiver, ocp_keeper_catch_up(keeper), view);
+	spin_unlock_irq(&keeper->lock);
+}
+
+struct ocp_table ocp_keeper_table(struct ocp_keeper *keeper)
+{
+	struct ocp_table table;
+
+	spin_lock_irq(&keeper->lock);
+	ocp_keeper_catch_up(keeper);
+	table = ocp_tracker_table(&keeper->tracker);
+	spin_unlock_irq(&keeper->lock);
+
+	return table;
 }
 
 static int ocp_keeper_convert(struct ocp_keeper *keeper, const struct ocp_moment *at, s64 *ns)
@@ -207,15 +311,21 @@ int ocp_keeper_to_utc(struct ocp_keeper *keeper, s64 *ns)
 	return err;
 }
 
-bool ocp_keeper_may_step(const struct ocp_keeper *keeper)
+bool ocp_keeper_may_step(struct ocp_keeper *keeper)
 {
-	return READ_ONCE(keeper->tracker.phc_step);
+	bool allowed;
+
+	spin_lock_irq(&keeper->lock);
+	allowed = ocp_tracker_may_step(&keeper->tracker);
+	spin_unlock_irq(&keeper->lock);
+
+	return allowed;
 }
 
 void ocp_keeper_allow_step(struct ocp_keeper *keeper, bool allow)
 {
 	spin_lock_irq(&keeper->lock);
-	WRITE_ONCE(keeper->tracker.phc_step, allow);
+	ocp_tracker_allow_step(&keeper->tracker, allow);
 	spin_unlock_irq(&keeper->lock);
 }
 
@@ -245,55 +355,24 @@ void ocp_keeper_unwatch(struct ocp_keeper *keeper, struct ocp_watcher *watcher)
 	spin_unlock_irq(&keeper->lock);
 }
 
-/* Who has a say in the PHC, as OCP_PHC_* bits; fills in @tod on the way. */
-static unsigned int ocp_keeper_survey(struct ocp *ocp, struct ocp_tod_reading *tod)
+/* A clock that follows nothing is better off with the host's time, which vouches for nothing. */
+static enum ocp_origin ocp_keeper_seed(struct ocp_keeper *keeper, struct ocp_moment *now)
 {
-	unsigned int status = ocp_clock_in_sync(ocp->clock) ? OCP_PHC_IN_SYNC : 0;
-	enum ocp_clock_source source = ocp_clock_source(ocp->clock);
+	struct timespec64 tai;
 
-	if (ocp->tod)
-		ocp_tod_read(ocp->tod, source, tod);
+	ktime_get_clocktai_ts64(&tai);
+	ocp_clock_set(keeper->ocp->clock, &tai);
+	ocp_keeper_now(keeper, now, NULL);
 
-	if (source == OCP_CLOCK_NONE || source == OCP_CLOCK_REGS || source == OCP_CLOCK_EXT)
-		status |= OCP_PHC_USER_STEERS;
-	/* The IRIG and DCF receivers, like the ToD core, would undo a step. */
-	if (tod->sets_clock || source == OCP_CLOCK_IRIG || source == OCP_CLOCK_DCF)
-		status |= OCP_PHC_TOD_SETS;
+	if (ktime_mono_to_any(0, TK_OFFS_TAI) == ktime_mono_to_real(0))
+		return OCP_ORIGIN_GUESS;
 
-	return status;
+	return OCP_ORIGIN_HOST_TAI;
 }
 
-/* The card's lock keeps the user from taking the clock between survey and step. */
-static void ocp_keeper_tick(struct ocp *ocp)
+static bool ocp_keeper_has_date(const struct ocp_moment *now)
 {
-	struct ocp_keeper *keeper = ocp->keeper;
-	struct ocp_tod_reading tod = { };
-	struct ocp_moment now;
-	unsigned int status;
-	bool stepped;
-	s64 step;
-
-	mutex_lock(&ocp->lock);
-	status = ocp_keeper_survey(ocp, &tod);
-
-	spin_lock_irq(&keeper->lock);
-	ocp_keeper_now(keeper, &now, NULL);
-	ocp_tracker_phc_status(&keeper->tracker, status);
-	if (ocp->tod)
-		ocp_tracker_tod(&keeper->tracker, tod.utc_status, tod.leap, &now);
-
-	step = ocp_tracker_take_step(&keeper->tracker, &now);
-	stepped = step && !ocp_clock_shift(ocp->clock, OCP_SECONDS(step));
-	if (stepped)
-		ocp_keeper_catch_up(keeper);
-	else
-		ocp_keeper_publish(keeper, &now);
-	spin_unlock_irq(&keeper->lock);
-	mutex_unlock(&ocp->lock);
-
-	if (stepped)
-		dev_notice_ratelimited(&ocp->pdev->dev, "stepped the clock by %lld s to GNSS time\n",
-				       step);
+	return now->phc_ns >= OCP_SECONDS(OCP_FIRST_DATE);
 }
 
 static void ocp_keeper_stop(struct ocp *ocp)
@@ -302,6 +381,7 @@ static void ocp_keeper_stop(struct ocp *ocp)
 
 	spin_lock_irq(&keeper->lock);
 	keeper->stopped = true;
+	keeper->deadline = S64_MAX;
 	spin_unlock_irq(&keeper->lock);
 
 	hrtimer_cancel(&keeper->timer);
@@ -309,19 +389,25 @@ static void ocp_keeper_stop(struct ocp *ocp)
 
 static void ocp_keeper_resume(struct ocp *ocp)
 {
+	enum ocp_origin origin = OCP_ORIGIN_RUNNING;
 	struct ocp_keeper *keeper = ocp->keeper;
 	struct ocp_moment now;
+	unsigned long flags;
 
-	spin_lock_irq(&keeper->lock);
+	flags = ocp_keeper_enter(keeper, &now);
+	if (!ocp_keeper_has_date(&now))
+		origin = ocp_keeper_seed(keeper, &now);
+	else if (!ocp_phc_reads(keeper->published.phc_state))
+		origin = OCP_ORIGIN_GUESS;
+
 	keeper->stopped = false;
-	ocp_keeper_now(keeper, &now, NULL);
-	ocp_tracker_resume(&keeper->tracker, &now);
-	ocp_keeper_publish(keeper, &now);
-	spin_unlock_irq(&keeper->lock);
+	ocp_tracker_resume(&keeper->tracker, &now, origin);
+	ocp_keeper_leave(keeper, &now, flags);
 }
 
 static int ocp_keeper_add(struct ocp *ocp)
 {
+	enum ocp_origin origin = OCP_ORIGIN_RUNNING;
 	struct ocp_keeper *keeper;
 	struct ocp_moment now;
 
@@ -330,13 +416,17 @@ static int ocp_keeper_add(struct ocp *ocp)
 		return -ENOMEM;
 
 	keeper->ocp = ocp;
+	keeper->deadline = S64_MAX;
 	spin_lock_init(&keeper->lock);
 	INIT_LIST_HEAD(&keeper->watchers);
 	hrtimer_setup(&keeper->timer, ocp_keeper_deadline, CLOCK_BOOTTIME, HRTIMER_MODE_ABS);
 
 	ocp_keeper_now(keeper, &now, NULL);
-	ocp_tracker_init(&keeper->tracker, &now);
-	ocp_tracker_view(&keeper->tracker, &now, &keeper->published);
+	if (ocp_clock_sync(ocp->clock) == OCP_SYNC_NONE || !ocp_keeper_has_date(&now))
+		origin = ocp_keeper_seed(keeper, &now);
+
+	ocp_tracker_init(&keeper->tracker, &now, origin);
+	keeper->published = keeper->tracker.view;
 	ocp->keeper = keeper;
 
 	return 0;
@@ -348,5 +438,4 @@ const struct ocp_block ocp_keeper_block = {
 	.remove		= ocp_keeper_stop,
 	.suspend	= ocp_keeper_stop,
 	.resume		= ocp_keeper_resume,
-	.tick		= ocp_keeper_tick,
 };

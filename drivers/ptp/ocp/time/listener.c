@@ -159,29 +159,17 @@ static void ocp_gnss_check_speed(struct ocp_gnss *gnss)
 		ocp_tod_follow_baud(ocp->tod, baud);
 }
 
-/*
- * The ToD core is on GNSS1's pin. Its registers count once the port has been
- * deaf for 10 s, which is less than a search can take: so its speed goes first.
- */
-static void ocp_gnss_compare_notes(struct ocp_gnss *gnss, struct ocp_tod *tod)
-{
-	bool timeless;
-
-	spin_lock_irq(&gnss->lock);
-	timeless = ocp_scan_lacks_timeutc(&gnss->scanner);
-	spin_unlock_irq(&gnss->lock);
-
-	ocp_tod_note_timeless(tod, timeless);
-	gnss->search.hint = ocp_tod_hearing_at(tod);
-}
-
 static void ocp_gnss_tick(struct ocp *ocp)
 {
 	unsigned int i;
 
 	mutex_lock(&ocp->lock);
+	/*
+	 * The ToD core is on GNSS1's pin. Its registers count once the port has been
+	 * deaf for 10 s, which is less than a search can take: so its speed goes first.
+	 */
 	if (ocp->gnss[OCP_PORT_GNSS] && ocp->tod)
-		ocp_gnss_compare_notes(ocp->gnss[OCP_PORT_GNSS], ocp->tod);
+		ocp->gnss[OCP_PORT_GNSS]->search.hint = ocp_tod_hearing_at(ocp->tod);
 	for (i = 0; i < OCP_RECEIVERS && ocp->gnss[i]; i++)
 		ocp_gnss_check_speed(ocp->gnss[i]);
 	mutex_unlock(&ocp->lock);

@@ -1,225 +1,209 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The PHC knows best where a second begins, and a receiver which second it
- * is. So the time is the PHC less its error in whole seconds, while its phase
- * can be believed. Each such reading also renews a mark on the monotonic
- * clock, which takes over when the PHC jumps or cannot be read. Otherwise the
- * mark comes from the arrival of reports, and is late by their latency.
+ * A receiver knows which second it is, a pulse where that second begins, and
+ * the card's oscillator how long it lasts. The believed time takes each from
+ * where it is best: it is kept as a mark on the host's clock, which advances at
+ * the PHC's rate, snaps to the pulse, and ignores the PHC's jumps.
  */
 #include "gnss/calendar.h"
-#include "pace.h"
+#include "timebase.h"
 
-#define FIRST_DATE		63072000	/* 1972: a PHC before this was never set */
-#define SPAN_LIMIT		((s64)U32_MAX)	/* seconds: beyond any uptime, yet safe in ns */
-#define JUMP_NS			OCP_MSECS(250)
+#define SPAN_LIMIT	((s64)U32_MAX)	/* seconds: beyond any uptime, yet safe in ns */
+/* Either clock may be slewed by some percent, and is read at least once a second. */
+#define JUMP_NS		OCP_MSECS(250)
+/* The start of a frame is an estimate, made when its interrupt is served. */
+#define START_EARLY_NS	OCP_MSECS(1)
+#define NEAR_EDGE_NS	OCP_MSECS(5)
+/* How much the latency of reports may vary before a rough time calls the PHC slow. */
+#define ROUGH_SLACK_NS	OCP_MSECS(50)
 
-/* Votes needed to believe in a small error, by how it might be explained away. */
-#define VOTES_MAYBE_LATE	5
-#define VOTES_MAYBE_PHASE	16
-#define VOTES_AGAINST_PROOF	240
+/* The worst rates allowed for, as shifts: about 500 ppm, and 0.1 ppm. */
+#define HOST_DRIFT	11
+#define CARD_DRIFT	23
 
-static s64 span_ns(s64 seconds)
-{
-	if (!ocp_within(seconds, SPAN_LIMIT))
-		seconds = seconds < 0 ? -SPAN_LIMIT : SPAN_LIMIT;
-	return OCP_SECONDS(seconds);
-}
-
-s64 ocp_mark_lag(const struct ocp_mark *mark, s64 tai, s64 mono_ns)
-{
-	return mono_ns - mark->mono_ns - span_ns(tai - mark->tai);
-}
-
-static s64 whole_seconds(s64 ns)
+s64 ocp_whole_seconds(s64 ns)
 {
 	s32 rest;
 
 	return ocp_div_floor(ns, NSEC_PER_SEC, &rest);
 }
 
-static s64 mark_second(const struct ocp_mark *mark, s64 mono_ns)
+s64 ocp_nearest_second(s64 ns)
 {
-	return mark->tai + whole_seconds(mono_ns - mark->mono_ns);
+	return ocp_whole_seconds(ns + NSEC_PER_SEC / 2);
 }
 
-static bool follows_phc(const struct ocp_timebase *base)
+static s64 limited(s64 value, s64 limit)
 {
-	return base->readable && base->measured && (!base->phc_error || base->in_sync);
+	if (ocp_within(value, limit))
+		return value;
+	return value < 0 ? -limit : limit;
 }
 
-/* Whether the PHC has jumped since it was last read, and by how many seconds. */
-static bool phc_jumped(const struct ocp_timebase *base, const struct ocp_moment *now, s64 *by)
+static s64 mark_when(const struct ocp_mark *mark, s64 tai)
 {
-	s64 moved = now->phc_ns - now->mono_ns - base->skew_ns;
-	s64 elapsed = now->mono_ns - base->seen_ns;
-
-	*by = 0;
-	if (!now->phc_valid || !base->seen)
-		return false;
-
-	/* Either clock may be slewed by some percent for a while, and drift for ever. */
-	if (ocp_within(moved, JUMP_NS + (elapsed > 0 ? elapsed >> 11 : 0)))
-		return false;
-
-	*by = whole_seconds(moved + NSEC_PER_SEC / 2);
-	return true;
+	return mark->mono_ns + OCP_SECONDS(limited(tai - mark->tai, SPAN_LIMIT));
 }
 
-s64 ocp_timebase_now(const struct ocp_timebase *base, const struct ocp_moment *now)
+s64 ocp_mark_lag(const struct ocp_mark *mark, const struct ocp_mark *later)
 {
-	s64 by;
-
-	if (now->phc_valid && follows_phc(base) && !phc_jumped(base, now, &by))
-		return whole_seconds(now->phc_ns) - base->phc_error;
-	return mark_second(&base->mark, now->mono_ns);
+	return later->mono_ns - mark_when(mark, later->tai);
 }
 
-/* The monotonic time at which second @tai begins. */
+struct ocp_mark ocp_moment_mark(const struct ocp_moment *at)
+{
+	s64 second = ocp_whole_seconds(at->phc_ns);
+
+	return (struct ocp_mark){ second, at->mono_ns - (at->phc_ns - OCP_SECONDS(second)) };
+}
+
+void ocp_timebase_init(struct ocp_timebase *base, const struct ocp_moment *now,
+		       enum ocp_origin origin)
+{
+	*base = (struct ocp_timebase){ .seen = *now, .pulse_ns = OCP_NEVER };
+	ocp_timebase_follow_phc(base, origin);
+}
+
+/* The PHC less the believed time, in whole seconds, as of its last reading. */
+s64 ocp_timebase_phc_error(const struct ocp_timebase *base)
+{
+	struct ocp_mark phc = ocp_moment_mark(&base->seen);
+	s64 ahead_ns = base->mark.mono_ns - phc.mono_ns;
+	s64 seconds = phc.tai - base->mark.tai;
+
+	if (!base->rough)
+		return seconds + ocp_nearest_second(ahead_ns);
+
+	/* A PHC that is right shows the second of a report when that arrives. */
+	if (!(seconds + ocp_whole_seconds(ahead_ns + ROUGH_SLACK_NS)))
+		return 0;
+	return seconds + ocp_whole_seconds(ahead_ns);
+}
+
+/* A PHC with the right second knows its start better than the arrival of reports does. */
+static struct ocp_mark best_mark(const struct ocp_timebase *base)
+{
+	if (base->rough && base->seen.phc_valid && !ocp_timebase_phc_error(base))
+		return ocp_moment_mark(&base->seen);
+	return base->mark;
+}
+
+s64 ocp_timebase_now(const struct ocp_timebase *base, s64 mono_ns)
+{
+	struct ocp_mark mark = best_mark(base);
+
+	return mark.tai + ocp_whole_seconds(mono_ns - mark.mono_ns);
+}
+
+/* The host's time at which second @tai begins. */
 s64 ocp_timebase_when(const struct ocp_timebase *base, s64 tai)
 {
-	return base->mark.mono_ns + span_ns(tai - base->mark.tai);
+	struct ocp_mark mark = best_mark(base);
+
+	return mark_when(&mark, tai);
 }
 
-bool ocp_timebase_dated(const struct ocp_timebase *base)
+static s64 phc_gain(const struct ocp_timebase *base, const struct ocp_moment *now)
 {
-	return base->origin != OCP_TIME_FROM_PHC || base->mark.tai >= FIRST_DATE;
+	return (now->phc_ns - base->seen.phc_ns) - (now->mono_ns - base->seen.mono_ns);
 }
 
-/* Only $GxUTC's word is good enough to call the PHC wrong in public. */
-bool ocp_timebase_phc_error(const struct ocp_timebase *base, const struct ocp_moment *now,
-			    s64 *error)
+bool ocp_timebase_jumped(const struct ocp_timebase *base, const struct ocp_moment *now)
 {
-	if (base->origin != OCP_TIME_FROM_GXUTC || !base->measured ||
-	    !(base->readable || now->phc_valid))
-		return false;
+	s64 drift = (now->mono_ns - base->seen.mono_ns) >> HOST_DRIFT;
 
-	phc_jumped(base, now, error);
-	*error += base->phc_error;
-	return true;
+	return now->phc_valid && !ocp_within(phc_gain(base, now), JUMP_NS + drift);
 }
 
-static void mark_from_phc(struct ocp_timebase *base)
+static bool pulse_is_fresh(const struct ocp_timebase *base, s64 mono_ns)
 {
+	return mono_ns - base->pulse_ns < OCP_PULSE_NS;
+}
+
+/* Moves the start of a frame back to that of its second, if that is known. */
+enum ocp_edge ocp_timebase_edge(const struct ocp_timebase *base, s64 *mono_ns)
+{
+	s64 edge_ns = base->pulse_ns;
 	s32 nsec;
 
-	base->mark.tai = ocp_div_floor(base->seen_ns + base->skew_ns, NSEC_PER_SEC, &nsec) -
-			 base->phc_error;
-	base->mark.mono_ns = base->seen_ns - nsec;
-}
-
-/*
- * With no time from GNSS the PHC is believed wherever it is set, except back
- * to 1970, or far from a date that a pending leap has borne out.
- */
-static bool takes_phc_on_trust(const struct ocp_timebase *base, s64 phc_ns, bool pinned)
-{
-	if (base->origin != OCP_TIME_FROM_PHC)
-		return false;
-	if (phc_ns < OCP_SECONDS(FIRST_DATE) && ocp_timebase_dated(base))
-		return false;
-	return !pinned || ocp_within(base->phc_error, 2);
-}
-
-/* Takes a reading of the PHC, and returns whether it has jumped. */
-bool ocp_timebase_observe(struct ocp_timebase *base, const struct ocp_moment *now, bool pinned)
-{
-	bool jumped;
-	s64 by;
-
-	if (base->seen && now->mono_ns < base->seen_ns)
-		return false;
-
-	base->readable = now->phc_valid;
-	if (!now->phc_valid)
-		return false;
-
-	jumped = phc_jumped(base, now, &by);
-	if (jumped) {
-		base->phc_error += by;
-		base->in_sync = false;
-		base->proven = false;
-	}
-	base->seen = true;
-	base->seen_ns = now->mono_ns;
-	base->skew_ns = now->phc_ns - now->mono_ns;
-
-	if (takes_phc_on_trust(base, now->phc_ns, pinned)) {
-		base->phc_error = 0;
-		base->measured = true;
-	}
-	if (follows_phc(base))
-		mark_from_phc(base);
-	return jumped;
-}
-
-static bool believes_votes(const struct ocp_timebase *base, const struct ocp_pace *pace)
-{
-	s64 error = pace->phc_error;
-
-	/* The time itself is confirmed, so one reading is better than none. */
-	if (pace->votes < (base->measured ? OCP_CONFIRMATIONS : 1))
-		return false;
-	if (base->measured && error == base->phc_error)
-		return true;
-	/* A proven PHC cannot have moved, so the reports are most likely late. */
-	if (base->proven && error > 0 && error < OCP_LATE_SECONDS)
-		return pace->votes >= VOTES_AGAINST_PROOF;
-	if (pace->on_edge)
-		return pace->votes >= OCP_PATIENCE;
-	/* While its phase is loose, the PHC's second can begin right where reports arrive. */
-	if (base->measured && !base->in_sync && ocp_within(error - base->phc_error, 1))
-		return pace->votes >= VOTES_MAYBE_PHASE;
-	return true;
-}
-
-/* Takes the time from the leading source, whose last report was on time or @jumped. */
-void ocp_timebase_adopt(struct ocp_timebase *base, const struct ocp_pace *pace,
-			enum ocp_time_origin origin, bool jumped, const struct ocp_moment *now)
-{
-	s64 before = ocp_timebase_now(base, now);
-	bool same = ocp_within(mark_second(&pace->usual, now->mono_ns) - before,
-			       base->proven ? OCP_LATE_SECONDS : 1);
-
-	if (jumped || !same || base->origin == OCP_TIME_FROM_PHC) {
-		base->measured = false;
-		base->proven = false;
-		base->origin = origin;
+	if (!pulse_is_fresh(base, *mono_ns)) {
+		if (!ocp_timebase_heard(base) || base->rough)
+			return OCP_EDGE_UNKNOWN;
+		edge_ns = base->mark.mono_ns;
 	}
 
-	if (believes_votes(base, pace)) {
-		if (base->measured && base->phc_error != pace->phc_error)
-			base->origin = origin;
-		base->phc_error = pace->phc_error;
-		base->measured = true;
-		base->proven = !base->phc_error && base->in_sync;
-	}
-	if (origin > base->origin)
-		base->origin = origin;
+	ocp_div_floor(*mono_ns + START_EARLY_NS - edge_ns, NSEC_PER_SEC, &nsec);
+	*mono_ns += START_EARLY_NS - nsec;
 
-	if (follows_phc(base))
-		mark_from_phc(base);
-	else
-		base->mark = pace->usual;
+	if (nsec < NEAR_EDGE_NS)
+		return OCP_EDGE_JUST_AFTER;
+	return nsec < NSEC_PER_SEC - NEAR_EDGE_NS ? OCP_EDGE_CLEAR : OCP_EDGE_JUST_BEFORE;
 }
 
-/* The step that the reports behind @pace call for, or 0. */
-s64 ocp_timebase_step(const struct ocp_timebase *base, const struct ocp_pace *pace,
-		      const struct ocp_moment *now)
+/* How far the believed time may have strayed since a receiver last bore it out. */
+s64 ocp_timebase_doubt(const struct ocp_timebase *base, s64 mono_ns)
 {
-	unsigned int needed = OCP_CONFIRMATIONS;
-	s64 error;
+	return ((mono_ns - base->checked_ns) >> CARD_DRIFT) + (base->on_host_ns >> HOST_DRIFT);
+}
 
-	if (!now->phc_valid || !ocp_timebase_phc_error(base, now, &error) ||
-	    error != pace->phc_error)
-		return 0;
+/* Takes a reading of the PHC. Unless @on_phc, the time since the last one is the host's. */
+void ocp_timebase_carry(struct ocp_timebase *base, const struct ocp_moment *now, bool on_phc)
+{
+	s64 seconds;
 
-	/* The PHC has 32 bits of seconds, and the step takes a moment. */
-	if (ocp_timebase_now(base, now) >= U32_MAX)
-		return 0;
+	if (!now->phc_valid) {
+		base->seen.phc_valid = false;
+		return;
+	}
 
-	if (ocp_within(error, 1) && !base->in_sync)
-		needed = VOTES_MAYBE_PHASE;
-	else if (error == 1)
-		needed = pace->on_edge ? OCP_PATIENCE : VOTES_MAYBE_LATE;
-	return pace->votes >= needed ? -error : 0;
+	if (on_phc)
+		base->mark.mono_ns -= phc_gain(base, now);
+	else if (!pulse_is_fresh(base, now->mono_ns))
+		base->on_host_ns += now->mono_ns - base->seen.mono_ns;
+	base->seen = *now;
+
+	seconds = ocp_whole_seconds(now->mono_ns - base->mark.mono_ns);
+	base->mark.tai += seconds;
+	base->mark.mono_ns += OCP_SECONDS(seconds);
+}
+
+/* A second began at @mono_ns. Which one it was, only a report can tell a rough time. */
+void ocp_timebase_pulse(struct ocp_timebase *base, s64 mono_ns)
+{
+	base->pulse_ns = mono_ns;
+	if (!ocp_timebase_heard(base) || base->rough)
+		return;
+
+	base->mark.tai += ocp_nearest_second(mono_ns - base->mark.mono_ns);
+	base->mark.mono_ns = mono_ns;
+}
+
+void ocp_timebase_follow_phc(struct ocp_timebase *base, enum ocp_origin origin)
+{
+	base->mark = ocp_moment_mark(&base->seen);
+	base->origin = origin;
+}
+
+void ocp_timebase_adopt(struct ocp_timebase *base, const struct ocp_mark *mark, bool rough)
+{
+	base->mark = *mark;
+	base->origin = OCP_ORIGIN_RECEIVER;
+	base->rough = rough;
+	base->checked_ns = mark->mono_ns;
+	base->on_host_ns = 0;
+}
+
+/* A rough time follows the arrival of reports, but no faster than a clock can drift. */
+void ocp_timebase_bear_out(struct ocp_timebase *base, const struct ocp_mark *mark)
+{
+	s64 elapsed = mark->mono_ns - base->checked_ns;
+
+	if (elapsed <= 0)
+		return;
+
+	if (base->rough)
+		base->mark.mono_ns += limited(ocp_mark_lag(&base->mark, mark),
+					      elapsed >> HOST_DRIFT);
+	base->checked_ns = mark->mono_ns;
+	base->on_host_ns = 0;
 }

@@ -1,385 +1,347 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The tracker's inputs. A report has its time checked (pace.c), is counted
- * towards what its source holds (source.c), and the best source then sets the
- * published state (state.c).
+ * Passes each input through the stages, once and in one direction:
+ *
+ *	report -> witness.c -> judge*.c -> record.c -> view.c
+ *	PHC reading, pulse -> timebase.c -> phc_state.c -> view.c, and any step
  */
-#include "gnss/calendar.h"
-#include "state.h"
 #include "tod_status.h"
+#include "tracker.h"
 
-#define SETTLING_TIME	(12 * 3600)
-/* From before a countdown's zero until no stale offset can follow it. */
-#define BLIND_NS	OCP_SECONDS(2 * OCP_LEAP_SNAP + OCP_LEAP_WINDOW + 1)
+/* This near to a leap or to expiry, only the PHC can say which side of it a read is on. */
+#define NEAR_NS		OCP_SECONDS(2)
+/* A program's servo makes steps of this size all the time. */
+#define TRIM_NS		10000
 
-static void start_afresh(struct ocp_tracker *t, const struct ocp_moment *now)
+static void advance(struct ocp_stages *s, s64 mono_ns)
 {
-	t->state = OCP_STATE_UNKNOWN;
-	t->source = OCP_SOURCE_NONE;
-	t->phc_status = OCP_PHC_USER_STEERS;
-	t->updated_ns = now->mono_ns;
-	/* GNSS1 has not been silent until it has been listened to. */
-	t->tod_from = now->mono_ns + OCP_LIVE_NS;
-	t->blind_from = S64_MAX;
-	t->settled = OCP_NEVER;
-	t->inserting = false;
-	t->leap_known = false;
-	t->pending.direction = 0;
-
-	t->time = (struct ocp_timebase){ .mark.mono_ns = now->mono_ns };
-	ocp_timebase_observe(&t->time, now, false);
+	ocp_record_advance(&s->record, &s->time, mono_ns);
+	ocp_judge_advance(&s->judge, s->witnesses, &s->record, mono_ns);
 }
 
-void ocp_tracker_init(struct ocp_tracker *t, const struct ocp_moment *now)
+static void conclude(struct ocp_tracker *t, s64 mono_ns)
 {
-	memset(t, 0, sizeof(*t));
-	t->phc_step = true;
-	t->last = (struct ocp_leap){ .midnight = OCP_NEVER, .instant = OCP_NEVER };
-	start_afresh(t, now);
+	advance(&t->stages, mono_ns);
+	ocp_view_update(&t->view, &t->stages, t->heard_from, mono_ns);
+	if (t->view.state == OCP_STATE_LOCKED)
+		t->heard_from = t->view.source;
 }
 
-void ocp_tracker_resume(struct ocp_tracker *t, const struct ocp_moment *now)
+/* A countdown that landed on a midnight has borne out the date, so the PHC cannot change it. */
+static bool date_is_pinned(const struct ocp_stages *s, s64 mono_ns)
 {
-	struct ocp_utc_view before;
-	unsigned int i;
+	const struct ocp_record *rec = &s->record;
 
-	ocp_state_begin(t, now, &before);
-	start_afresh(t, now);
-	memset(t->paces, 0, sizeof(t->paces));
-	for (i = 0; i < ARRAY_SIZE(t->sources); i++) {
-		ocp_source_forget_offset(&t->sources[i]);
-		ocp_source_forget_leap(&t->sources[i]);
-		t->sources[i].early = false;
+	return !ocp_timebase_guessed(&s->time) &&
+	       ((rec->pending.direction && !rec->leap_from_table) ||
+		ocp_within(ocp_timebase_now(&s->time, mono_ns) - rec->last.instant,
+			   OCP_LEAP_WINDOW));
+}
+
+/* With no time from a receiver, the PHC's is all that there is. */
+static void follow_phc(struct ocp_stages *s, enum ocp_origin origin, s64 mono_ns)
+{
+	s64 from = ocp_timebase_now(&s->time, mono_ns);
+
+	ocp_timebase_follow_phc(&s->time, origin);
+	ocp_record_redate(&s->record, from, ocp_timebase_now(&s->time, mono_ns));
+}
+
+/* Takes a reading of the PHC, which may have jumped or been reset since the last. */
+static void observe(struct ocp_stages *s, const struct ocp_moment *now)
+{
+	struct ocp_timebase *time = &s->time;
+	bool jumped = ocp_timebase_jumped(time, now);
+
+	ocp_timebase_carry(time, now, !jumped && ocp_phc_carries_time(&s->phc, time));
+	if (jumped) {
+		s->record.events |= OCP_EVENT_PHC_JUMP;
+		ocp_phc_jumped(&s->phc, now->mono_ns, ocp_timebase_dated(time) &&
+			       now->phc_ns < OCP_SECONDS(OCP_FIRST_DATE));
 	}
 
-	if (before.state == OCP_STATE_MANUAL) {
-		t->state = OCP_STATE_MANUAL;
-		t->source = OCP_SOURCE_MANUAL;
-	} else {
-		t->offset = 0;
-	}
-	ocp_state_end(t, now, &before);
-}
+	if (now->phc_valid && !ocp_timebase_heard(time) && !s->phc.reset &&
+	    (jumped || ocp_timebase_phc_error(time)) && !date_is_pinned(s, now->mono_ns))
+		follow_phc(s, OCP_ORIGIN_JUMPED, now->mono_ns);
+	if (now->phc_valid && s->phc.phase == OCP_PHASE_HELD)
+		ocp_timebase_pulse(time, ocp_moment_mark(now).mono_ns);
 
-static enum ocp_utc_source time_leader(const struct ocp_tracker *t)
-{
-	unsigned int i;
-
-	for (i = 0; i < ARRAY_SIZE(t->paces); i++)
-		if (ocp_pace_live(&t->paces[i], t->updated_ns))
-			return i;
-	return OCP_SOURCE_NONE;
-}
-
-static enum ocp_timing hear_time(struct ocp_tracker *t, enum ocp_utc_source id, s64 tai,
-				 const struct ocp_moment *start, const struct ocp_moment *end)
-{
-	enum ocp_timing timing = ocp_pace_check(&t->paces[id], tai, start, end);
-	bool had_time = t->time.origin != OCP_TIME_FROM_PHC;
-	s64 from, to;
-
-	if (timing < OCP_TIMING_GOOD || time_leader(t) != id)
-		return timing;
-
-	from = ocp_timebase_now(&t->time, end);
-	ocp_timebase_adopt(&t->time, &t->paces[id],
-			   id < OCP_SOURCE_GNSS1_UBX ? OCP_TIME_FROM_GXUTC : OCP_TIME_FROM_UBX,
-			   timing == OCP_TIMING_JUMPED, end);
-	to = ocp_timebase_now(&t->time, end);
-
-	if (!ocp_within(to - from, 1))
-		ocp_state_time_jumped(t, to);
-	if (had_time && (timing == OCP_TIMING_JUMPED || !ocp_within(to - from, 1)))
-		t->events |= OCP_EVENT_TAI_JUMP;
-
-	/* The rest of the report is judged by the new time. */
-	ocp_state_pass_leap(t, to);
-	return timing;
-}
-
-static bool shows_offset_after(const struct ocp_tracker *t, const struct ocp_hearing *h)
-{
-	return h->report->flags & OCP_REPORT_OFFSET && t->pending.direction &&
-	       h->offset == t->offset + t->pending.direction;
-}
-
-/* Near a leap either offset stands for the present one. Returns true if it was early. */
-static bool allow_either_offset(const struct ocp_tracker *t, struct ocp_hearing *h, s64 tai)
-{
-	if (shows_offset_after(t, h) && t->pending.instant - tai <= OCP_LEAP_WINDOW) {
-		h->offset = t->offset;
-		return true;
-	}
-	if (ocp_state_has_offset(t->state) && h->offset == (s64)t->offset - t->last.direction &&
-	    ocp_within(tai - t->last.instant, OCP_LEAP_WINDOW))
-		h->offset = t->offset;
-	return false;
-}
-
-static void interpret(const struct ocp_tracker *t, const struct ocp_source *source,
-		      struct ocp_hearing *h, s64 tai)
-{
-	bool early;
-
-	h->last_leap = t->last.direction ? t->last.midnight : OCP_NEVER;
-	h->has_offset = h->report->flags & OCP_REPORT_OFFSET || ocp_state_has_offset(t->state);
-	h->offset = h->report->flags & OCP_REPORT_OFFSET ? h->report->offset : t->offset;
-
-	early = allow_either_offset(t, h, tai);
-	h->claim = ocp_source_claim(source, h);
-
-	/* A source that has made the leap a little early is not withdrawing it. */
-	if (early && h->claim.kind == OCP_CLAIM_NO_LEAP)
-		h->claim = (struct ocp_claim){};
-}
-
-/*
- * Some receivers apply a leap as soon as they hear of it, so that the new
- * offset and the announcement are confirmed together. The announcement goes
- * first. The ToD core's old offset is too often wrong to be kept like that.
- */
-static void schedule_before_change(struct ocp_tracker *t, enum ocp_utc_source id,
-				   struct ocp_hearing *h, s64 tai)
-{
-	struct ocp_source *source = &t->sources[id];
-
-	if (id != t->source || !ocp_state_has_offset(t->state) || t->pending.direction ||
-	    h->claim.kind != OCP_CLAIM_ANNOUNCED || source->leap_run < OCP_CONFIRMATIONS ||
-	    h->offset != t->offset + h->claim.direction)
-		return;
-	if (id == OCP_SOURCE_TOD && h->claim.at + t->offset - tai > OCP_LEAP_WINDOW)
-		return;
-
-	ocp_source_hold_leap(source, h);
-	ocp_state_schedule(t, &h->claim, tai);
-	if (allow_either_offset(t, h, tai))
-		source->offset_seen = h->offset;
-}
-
-static bool must_wait(const struct ocp_tracker *t, const struct ocp_source *source,
-		      const struct ocp_hearing *h)
-{
-	if (source->offset_until > t->updated_ns ||
-	    (ocp_state_has_offset(t->state) && h->offset == t->offset))
-		return false;
-	if (h->mono_ns >= t->blind_from && h->mono_ns - t->blind_from < BLIND_NS)
-		return true;
-	return ocp_source_ambiguous(source, h);
-}
-
-/* What a claim that the source holds means for how long the offset is good. */
-static void note_claim(struct ocp_tracker *t, const struct ocp_hearing *h, s64 utc)
-{
-	s64 end = ocp_next_half_year_end(utc);
-
-	switch (h->claim.kind) {
-	case OCP_CLAIM_UNPLACED:
-		/* A leap may well be coming, and there is no telling its instant. */
-		if (!t->pending.direction)
-			t->blind_from = OCP_SECONDS(h->claim.at - OCP_LEAP_SNAP);
-		break;
-	case OCP_CLAIM_ANNOUNCED:
-	case OCP_CLAIM_NO_LEAP:
-	case OCP_CLAIM_STALE:
-		if (h->claim.at != end && h->dated && end - utc <= SETTLING_TIME)
-			t->settled = end;
-		break;
-	default:
-		break;
-	}
-}
-
-/* A negative countdown in $GxUTC dates the last leap, unless we were there and saw none. */
-static void note_past_leap(struct ocp_tracker *t, const struct ocp_source *source,
-			   const struct ocp_hearing *h)
-{
-	if (source->past_run < OCP_CONFIRMATIONS || t->inserting ||
-	    source->past <= t->last.midnight || source->past > t->offset_since + OCP_LEAP_SNAP)
-		return;
-
-	t->last = (struct ocp_leap){
-		.midnight = source->past,
-		.instant = h->tai + h->report->countdown,
-	};
-}
-
-/* Lets the report renew or change what its source holds. */
-static void weigh(struct ocp_tracker *t, enum ocp_utc_source id, const struct ocp_hearing *h,
-		  const struct ocp_moment *now)
-{
-	struct ocp_source *source = &t->sources[id];
-	bool offset, leap;
-
-	offset = source->offset_run && !must_wait(t, source, h) &&
-		 ocp_source_hold_offset(source, h);
-	leap = ocp_source_hold_leap(source, h);
-	ocp_state_elect(t, now);
-
-	/* The rest of a report counts if it has the right offset, or none. */
-	if (!ocp_state_has_offset(t->state) ||
-	    (source->offset_run && (!offset || source->offset != t->offset)))
-		return;
-
-	if (leap)
-		note_claim(t, h, ocp_timebase_now(&t->time, now) - t->offset);
-	note_past_leap(t, source, h);
-}
-
-/*
- * The time that NAV-TIMELS implies is there to place a leap. If it has never
- * made sense, a report that has no leap to place can do without it.
- */
-static bool needs_no_time(const struct ocp_tracker *t, const struct ocp_hearing *h)
-{
-	return h->report->type == OCP_REPORT_UBX && !h->claim.direction &&
-	       t->time.origin == OCP_TIME_FROM_PHC;
-}
-
-/* Returns whether the report is rejected. */
-static bool hear(struct ocp_tracker *t, enum ocp_utc_source id, const struct ocp_report *report,
-		 const struct ocp_moment *start, const struct ocp_moment *end)
-{
-	bool timed = id < OCP_SOURCE_TOD &&
-		     report->flags & (OCP_REPORT_TAI | OCP_REPORT_TAI_IMPLIED);
-	struct ocp_hearing h = { .report = report, .mono_ns = t->updated_ns };
-	bool next = report->type == OCP_REPORT_GXUTC && t->label_next;
-	struct ocp_source *source = &t->sources[id];
-	enum ocp_timing timing = OCP_TIMING_GOOD;
-	bool rejected;
-	s64 tai;
-
-	if (timed)
-		timing = hear_time(t, id, report->tai - next, start, end);
-	else if (id < OCP_SOURCE_TOD)
-		ocp_pace_break(&t->paces[id]);
-
-	tai = ocp_timebase_now(&t->time, start);
-	h.tai = timed ? report->tai : tai + next;
-	h.dated = timed || ocp_timebase_dated(&t->time);
-	h.by_gnss = timed || t->time.origin != OCP_TIME_FROM_PHC;
-	interpret(t, source, &h, tai);
-	rejected = h.claim.kind == OCP_CLAIM_IMPOSSIBLE || h.claim.kind == OCP_CLAIM_UNPLACED;
-
-	if (timing == OCP_TIMING_REPEAT)
-		return rejected || shows_offset_after(t, &h);
-
-	timed = timed && !needs_no_time(t, &h);
-	ocp_source_count(source, &h, !timed || t->paces[id].run > 1);
-	if ((timed && timing == OCP_TIMING_DOUBTED) ||
-	    (id == OCP_SOURCE_TOD && h.mono_ns < t->tod_from))
-		return rejected || shows_offset_after(t, &h);
-
-	schedule_before_change(t, id, &h, tai);
-	if (shows_offset_after(t, &h)) {
-		if (source->offset_run >= OCP_CONFIRMATIONS)
-			source->early = true;
-		if (source->early)
-			t->early_until = h.mono_ns + OCP_LIVE_NS;
-		if (h.claim.kind == OCP_CLAIM_ANNOUNCED && h.claim.at == t->pending.midnight &&
-		    h.claim.direction == t->pending.direction)
-			ocp_source_hold_leap(source, &h);
-		return true;
-	}
-
-	weigh(t, id, &h, end);
-	return rejected;
-}
-
-bool ocp_tracker_report(struct ocp_tracker *t, unsigned int port,
-			const struct ocp_report *report,
-			const struct ocp_moment *start, const struct ocp_moment *end)
-{
-	enum ocp_utc_source first = report->type == OCP_REPORT_UBX ? OCP_SOURCE_GNSS1_UBX :
-								     OCP_SOURCE_GNSS1_GXUTC;
-	struct ocp_utc_view before;
-	bool rejected;
-
-	ocp_state_begin(t, end, &before);
-	if (!port) {
-		/* The ToD core hears the same receiver, and reads it less carefully. */
-		t->tod_from = t->updated_ns + OCP_LIVE_NS;
-		t->sources[OCP_SOURCE_TOD].offset_run = 0;
-		t->sources[OCP_SOURCE_TOD].leap_run = 0;
-	}
-	rejected = hear(t, first + !!port, report, start, end);
-	ocp_state_end(t, end, &before);
-	return rejected;
-}
-
-void ocp_tracker_tod(struct ocp_tracker *t, u32 utc_status, u32 leap,
-		     const struct ocp_moment *now)
-{
-	struct ocp_utc_view before;
-	struct ocp_report report;
-
-	ocp_state_begin(t, now, &before);
-	if (ocp_tod_report(utc_status, leap, &report))
-		hear(t, OCP_SOURCE_TOD, &report, now, now);
-	ocp_state_end(t, now, &before);
-}
-
-bool ocp_tracker_manual(struct ocp_tracker *t, s32 offset, const struct ocp_moment *now)
-{
-	struct ocp_utc_view before;
-	bool taken;
-
-	ocp_state_begin(t, now, &before);
-	taken = t->state != OCP_STATE_LOCKED;
-	if (taken)
-		ocp_state_set_manual(t, offset);
-	ocp_state_end(t, now, &before);
-	return taken;
-}
-
-void ocp_tracker_set_label(struct ocp_tracker *t, bool next)
-{
-	if (t->label_next == next)
-		return;
-
-	t->label_next = next;
-	t->paces[OCP_SOURCE_GNSS1_GXUTC] = (struct ocp_pace){};
-	t->paces[OCP_SOURCE_GNSS2_GXUTC] = (struct ocp_pace){};
-	t->time.proven = false;
+	advance(s, now->mono_ns);
 }
 
 void ocp_tracker_tick(struct ocp_tracker *t, const struct ocp_moment *now)
 {
-	struct ocp_utc_view before;
-
-	ocp_state_begin(t, now, &before);
-	ocp_state_end(t, now, &before);
+	observe(&t->stages, now);
+	conclude(t, now->mono_ns);
 }
 
-void ocp_tracker_phc_status(struct ocp_tracker *t, unsigned int status)
+bool ocp_tracker_glance(struct ocp_tracker *t, s64 mono_ns)
 {
-	t->phc_status = status;
-	/* What a user does to the clock need not show in its status. */
-	if (!(status & OCP_PHC_IN_SYNC) || status & OCP_PHC_USER_STEERS)
-		t->time.proven = false;
-	t->time.in_sync = status & OCP_PHC_IN_SYNC;
+	if (mono_ns + NEAR_NS >= ocp_view_next_by_tai(&t->view, &t->stages))
+		return false;
+
+	conclude(t, mono_ns);
+	return true;
 }
 
-s64 ocp_tracker_take_step(struct ocp_tracker *t, const struct ocp_moment *now)
+void ocp_tracker_resume(struct ocp_tracker *t, const struct ocp_moment *now,
+			enum ocp_origin origin)
 {
-	enum ocp_utc_source leader;
-	s64 step;
+	struct ocp_stages *s = &t->stages;
+
+	/* A receiver has not been silent until it has been listened to. */
+	t->tod_from_ns = now->mono_ns + OCP_LIVE_NS;
+	t->timeless_from_ns = t->tod_from_ns;
+
+	memset(s->witnesses, 0, sizeof(s->witnesses));
+	memset(&s->judge, 0, sizeof(s->judge));
+	ocp_record_forget(&s->record);
+	ocp_timebase_init(&s->time, now, origin);
+	ocp_phc_start(&s->phc, origin == OCP_ORIGIN_RUNNING);
+	conclude(t, now->mono_ns);
+}
+
+void ocp_tracker_init(struct ocp_tracker *t, const struct ocp_moment *now, enum ocp_origin origin)
+{
+	memset(t, 0, sizeof(*t));
+	ocp_record_init(&t->stages.record);
+	ocp_tracker_allow_step(t, true);
+	ocp_tracker_resume(t, now, origin);
+	t->view.generation = 0;
+}
+
+static struct ocp_hearing hearing_of(const struct ocp_tracker *t, const struct ocp_report *report,
+				     s64 start_ns, s64 mono_ns)
+{
+	bool next = report->flags & OCP_REPORT_NEXT ||
+		    (report->type == OCP_REPORT_GXUTC && t->label_next);
+	const struct ocp_timebase *time = &t->stages.time;
+	const struct ocp_record *rec = &t->stages.record;
+	bool offset = report->flags & OCP_REPORT_OFFSET;
+	struct ocp_hearing h = {
+		.report = report,
+		.mono_ns = mono_ns,
+		.start_ns = start_ns - OCP_MSECS(report->msec),
+		.offset = offset ? report->offset : rec->offset,
+		.has_offset = offset || ocp_record_known(rec),
+		.time_heard = ocp_timebase_heard(time),
+	};
+
+	if (report->flags & OCP_REPORT_TAI) {
+		h.mark = (struct ocp_mark){ report->tai - next, h.start_ns };
+		h.edge = ocp_timebase_edge(time, &h.mark.mono_ns);
+		h.tai = report->tai;
+		h.dated = true;
+	} else {
+		h.tai = ocp_timebase_now(time, start_ns) + next;
+		h.dated = ocp_timebase_dated(time);
+		h.slack = ocp_date_slack(time);
+	}
+	return h;
+}
+
+/* Returns whether the report announces an impossible leap, or shows a pending one early. */
+static bool hear(struct ocp_tracker *t, enum ocp_utc_source source, const struct ocp_report *report,
+		 s64 start_ns, s64 mono_ns)
+{
+	struct ocp_hearing h = hearing_of(t, report, start_ns, mono_ns);
+	struct ocp_stages *s = &t->stages;
+	struct ocp_witness *w = &s->witnesses[source];
+	const struct ocp_case c = {
+		.hearing = &h,
+		.witnesses = s->witnesses,
+		.source = source,
+		.parts = ocp_witness_hear(w, &h),
+		.time = &s->time,
+		.record = &s->record,
+	};
+	enum ocp_timing timing;
+
+	if (source == OCP_SOURCE_TOD && mono_ns < t->tod_from_ns)
+		return false;
+
+	timing = ocp_judge_time(&s->judge, &c);
+	if (timing == OCP_TIMING_TAKEN)
+		advance(s, mono_ns);
+	if (timing != OCP_TIMING_REFUSED)
+		ocp_judge_values(&s->judge, &c);
+
+	if (c.parts & BIT(OCP_PART_TIME) && ocp_timebase_heard(&s->time))
+		ocp_phc_vote(&s->phc, &s->time, timing == OCP_TIMING_TAKEN ? OCP_CONFIRMATIONS :
+						timing == OCP_TIMING_ON_TIME);
+
+	if (c.parts & BIT(OCP_PART_LEAP) && w->claim.kind >= OCP_CLAIM_UNPLACED)
+		return true;
+	return c.parts & BIT(OCP_PART_OFFSET) && ocp_record_awaits(&s->record, h.offset) &&
+	       !ocp_record_fits(&s->record, h.offset, ocp_timebase_now(&s->time, start_ns));
+}
+
+bool ocp_tracker_report(struct ocp_tracker *t, unsigned int port, const struct ocp_report *report,
+			s64 age_ns, const struct ocp_moment *now)
+{
+	enum ocp_utc_source source = ocp_report_protocol(report->type) * OCP_UTC_PORTS + port;
+	bool rejected;
+
+	/* The ToD core hears the same receiver, and reads it less carefully. */
+	if (!port) {
+		t->tod_from_ns = now->mono_ns + OCP_LIVE_NS;
+		memset(&t->stages.witnesses[OCP_SOURCE_TOD], 0, sizeof(struct ocp_witness));
+	}
+	if (report->flags & OCP_REPORT_TAI)
+		t->timeless_from_ns = now->mono_ns + OCP_LIVE_NS;
+
+	observe(&t->stages, now);
+	rejected = hear(t, source, report, now->mono_ns - age_ns, now->mono_ns);
+	conclude(t, now->mono_ns);
+	return rejected;
+}
+
+void ocp_tracker_tod(struct ocp_tracker *t, u32 utc_status, u32 leap, const struct ocp_moment *now)
+{
+	struct ocp_report report;
+
+	observe(&t->stages, now);
+	if (ocp_tod_report(utc_status, leap, &report))
+		hear(t, OCP_SOURCE_TOD, &report, now->mono_ns, now->mono_ns);
+	conclude(t, now->mono_ns);
+}
+
+void ocp_tracker_pulse(struct ocp_tracker *t, s64 stamp_ns, const struct ocp_moment *now)
+{
+	struct ocp_stages *s = &t->stages;
+	s64 age_ns = now->phc_ns - stamp_ns;
+
+	observe(s, now);
+
+	/* A clock that is in sync shows where seconds begin by itself. */
+	if (now->phc_valid && age_ns >= 0 && age_ns < NSEC_PER_SEC &&
+	    ocp_phc_pulse(&s->phc, now->mono_ns - age_ns, stamp_ns) &&
+	    s->phc.phase != OCP_PHASE_HELD)
+		ocp_timebase_pulse(&s->time, now->mono_ns - age_ns);
+	conclude(t, now->mono_ns);
+}
+
+/*
+ * Where the driver hears no time itself, a core that sets the clock vouches for
+ * it. The ToD core shows an offset even if it gets no time, so for a clock that
+ * cannot have been right by itself, that is only once it has been seen to jump.
+ */
+static bool core_vouches(const struct ocp_tracker *t, s64 mono_ns)
+{
+	const struct ocp_stages *s = &t->stages;
+
+	if (s->time.origin >= OCP_ORIGIN_VOUCHED || mono_ns < t->timeless_from_ns ||
+	    !ocp_timebase_dated(&s->time) || ocp_timebase_phc_error(&s->time))
+		return false;
+	if (s->phc.status & OCP_PHC_TIME_CODE)
+		return s->phc.status & OCP_PHC_IN_SYNC;
+	if (!(s->phc.status & OCP_PHC_TOD_WIRED) || s->time.origin == OCP_ORIGIN_GUESS)
+		return false;
+
+	return s->time.origin == OCP_ORIGIN_JUMPED ||
+	       (mono_ns >= t->tod_from_ns &&
+		ocp_witness_holds(&s->witnesses[OCP_SOURCE_TOD], OCP_PART_OFFSET, mono_ns));
+}
+
+struct ocp_phc_orders ocp_tracker_survey(struct ocp_tracker *t, unsigned int status,
+					 const struct ocp_moment *now)
+{
+	struct ocp_stages *s = &t->stages;
+
+	observe(s, now);
+	ocp_phc_survey(&s->phc, status, now->mono_ns);
+	if (core_vouches(t, now->mono_ns))
+		follow_phc(s, OCP_ORIGIN_VOUCHED, now->mono_ns);
+	conclude(t, now->mono_ns);
+
+	return ocp_phc_orders(&s->phc, &s->time);
+}
+
+/* A program vouches for the second by setting the clock, or by stepping it to another. */
+static void trust_program(struct ocp_stages *s, bool vouches, s64 mono_ns)
+{
+	struct ocp_timebase *time = &s->time;
+
+	ocp_phc_programmed(&s->phc);
+	if (ocp_timebase_heard(time) || !time->seen.phc_valid ||
+	    (date_is_pinned(s, mono_ns) && !ocp_within(ocp_timebase_phc_error(time), OCP_LEAP_SNAP)))
+		return;
+
+	follow_phc(s, vouches ? OCP_ORIGIN_VOUCHED : time->origin, mono_ns);
+}
+
+void ocp_tracker_phc_moved(struct ocp_tracker *t, enum ocp_mover mover, s64 delta_ns,
+			   const struct ocp_moment *now)
+{
+	bool set = mover == OCP_MOVED_BY_SET;
+	struct ocp_stages *s = &t->stages;
+
+	ocp_timebase_carry(&s->time, now, false);
+	if (mover != OCP_MOVED_BY_STEP || !ocp_within(delta_ns, TRIM_NS)) {
+		s->record.events |= OCP_EVENT_PHC_JUMP;
+		ocp_phc_jumped(&s->phc, now->mono_ns, false);
+	}
+	if (mover != OCP_MOVED_BY_DRIVER)
+		trust_program(s, set || !ocp_within(delta_ns, NSEC_PER_SEC - 1), now->mono_ns);
+	conclude(t, now->mono_ns);
+}
+
+bool ocp_tracker_manual(struct ocp_tracker *t, s32 offset, const struct ocp_moment *now)
+{
+	struct ocp_stages *s = &t->stages;
 
 	ocp_tracker_tick(t, now);
-	leader = time_leader(t);
-	if (!t->phc_step || t->phc_status & (OCP_PHC_USER_STEERS | OCP_PHC_TOD_SETS) ||
-	    leader >= OCP_SOURCE_GNSS1_UBX)
-		return 0;
+	if (t->view.state == OCP_STATE_LOCKED || s->record.table_counts)
+		return false;
 
-	step = ocp_timebase_step(&t->time, &t->paces[leader], now);
-	if (step)
-		t->paces[leader].votes = 0;
-	return step;
+	/* The leap was reckoned from an offset that the user calls wrong. */
+	if (offset != s->record.offset)
+		ocp_record_withdraw(&s->record);
+	ocp_record_take_offset(&s->record, offset, ocp_timebase_now(&s->time, now->mono_ns),
+			       OCP_BASIS_MANUAL);
+	conclude(t, now->mono_ns);
+	return true;
+}
+
+void ocp_tracker_set_table(struct ocp_tracker *t, const struct ocp_table *table,
+			   const struct ocp_moment *now)
+{
+	observe(&t->stages, now);
+	t->stages.record.table = *table;
+	conclude(t, now->mono_ns);
+}
+
+void ocp_tracker_relearn(struct ocp_tracker *t, const struct ocp_moment *now)
+{
+	observe(&t->stages, now);
+	ocp_judge_relearn(&t->stages.judge);
+	ocp_record_relearn(&t->stages.record);
+	conclude(t, now->mono_ns);
+}
+
+/* The operator says that the time was being misread, so what it established is void. */
+void ocp_tracker_set_label(struct ocp_tracker *t, bool next)
+{
+	struct ocp_stages *s = &t->stages;
+	unsigned int port;
+
+	if (t->label_next == next)
+		return;
+
+	t->label_next = next;
+	for (port = 0; port < OCP_UTC_PORTS; port++) {
+		struct ocp_standing *standing = &s->judge.standings[OCP_SOURCE_GNSS1_GXUTC + port];
+
+		if (standing->verdicts[OCP_PART_TIME].backs_until_ns)
+			s->judge.time.agreed_ns = 0;
+		standing->verdicts[OCP_PART_TIME] = (struct ocp_verdict){ };
+	}
 }
 
 unsigned int ocp_tracker_take_events(struct ocp_tracker *t)
 {
-	unsigned int events = t->events;
+	unsigned int events = t->stages.record.events;
 
-	t->events = 0;
+	t->stages.record.events = 0;
 	return events;
 }
