@@ -43,8 +43,7 @@ bin := $(DESTDIR)$(PREFIX)/bin
 share := $(DESTDIR)$(PREFIX)/share
 udev := $(DESTDIR)$(UDEVDIR)
 defaults := $(DESTDIR)/etc/default/timecard
-units := $(wildcard $(packaging)/*.service)
-installed_units := $(units:$(packaging)/%=$(DESTDIR)$(UNITDIR)/%)
+units := $(DESTDIR)$(UNITDIR)
 
 install: all
 	install -D -m 755 $(O)/timecard $(bin)/timecard
@@ -53,15 +52,17 @@ install: all
 	install -D -m 644 -t $(share)/timecard $(packaging)/timecard-alerts.yml
 	install -D -m 644 -t $(udev)/rules.d $(packaging)/60-timecard.rules
 	install -D -m 755 -t $(udev) $(packaging)/timecard-name
-	install -D -m 644 -t $(DESTDIR)$(UNITDIR) $(units)
-	sed -i 's|/usr/bin/timecard|$(PREFIX)/bin/timecard|g' $(installed_units)
+	install -D -m 644 -t $(units) $(packaging)/timecard.service
+	sed -i 's|/usr/bin/timecard|$(PREFIX)/bin/timecard|g' $(units)/timecard.service
+	install -m 644 $(units)/timecard.service $(units)/timecard@.service
 	test -e $(defaults) || install -D -m 644 $(packaging)/timecard.default $(defaults)
 
 # Options that the operator has set stay.
 uninstall:
 	rm -f $(bin)/timecard $(share)/man/man1/timecard.1 \
 		$(share)/bash-completion/completions/timecard $(share)/timecard/timecard-alerts.yml \
-		$(udev)/rules.d/60-timecard.rules $(udev)/timecard-name $(installed_units)
+		$(udev)/rules.d/60-timecard.rules $(udev)/timecard-name \
+		$(units)/timecard.service $(units)/timecard@.service
 	test ! -d $(share)/timecard || rmdir --ignore-fail-on-non-empty $(share)/timecard
 	! cmp -s $(packaging)/timecard.default $(defaults) || rm $(defaults)
 
