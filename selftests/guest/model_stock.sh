@@ -57,11 +57,17 @@ signals()
 	check_match "and its loss" '^LOST' "$(cat $OCP/gnss_sync)"
 }
 
-serial()
+# open_gnss DIRECTORY: that card's tty becomes descriptor 3.
+open_gnss()
 {
-	tty=$(cat $OCP/tty/ttyGNSS 2>/dev/null || readlink $OCP/ttyGNSS)
+	tty=$(cat "$1/tty/ttyGNSS" 2>/dev/null || readlink "$1/ttyGNSS")
 	exec 3<>"/dev/${tty##*/}"
 	stty 115200 raw -echo <&3
+}
+
+serial()
+{
+	open_gnss $OCP
 	cardctl inject gnss1 "$(seq 100 | hexdump -ve '/1 "%02x"')"
 	check_eq "the GNSS tty gets every byte" "$(seq 100 | xargs)" \
 		"$(timeout 5 head -n 100 <&3 | xargs)"
@@ -69,6 +75,37 @@ serial()
 	sleep 0.1
 	check_eq "and transmits" 6869 "$(cardctl sent gnss1)"
 	exec 3>&-
+}
+
+# gpsd's decoder, which was written for real receivers, reads the second card's u-blox.
+ublox()
+{
+	second=$(($(cardctl time | cut -d. -f1) + 1))
+	wait_tai $second.5
+	open_gnss /sys/class/timecard/ocp1
+	timeout 3 cat <&3 >"$TMP/heard"
+	exec 3>&-
+	gpsdecode <"$TMP/heard" >"$TMP/decoded"
+	utc=$(date -u -d @$((second + 3 - 37)) +%Y-%m-%dT%H:%M:%S)
+	check_match "gpsd finds the u-blox's fix, UTC and offset" \
+		"\"mode\":3,\"time\":\"$utc.000Z\",\"leapseconds\":18," "$(cat "$TMP/decoded")"
+	check_match "and its satellites" '"nSat":8,"uSat":8' "$(cat "$TMP/decoded")"
+}
+
+# interrupts_of STAMPER: on ART, which is the fourth card
+interrupts_of()
+{
+	awk -v name="ocp3.$1" '$NF == name { print $2 }' /proc/interrupts
+}
+
+art_vectors()
+{
+	testptp -d /dev/ptp3 -i 0 -e 1 >/dev/null
+	check_eq "art: the receiver's PPS has the driver's vector" "1 0" \
+		"$(interrupts_of ts0) $(interrupts_of pps)"
+	cardctl -c 3 set art-vectors swapped
+	timeout 2 testptp -d /dev/ptp3 -i 0 -e 1 >/dev/null
+	check_eq "art: or the other" "1 1" "$(interrupts_of ts0) $(interrupts_of pps)"
 }
 
 # board INDEX NAME: the controllers' drivers reach its EEPROM and its flash.
@@ -92,6 +129,8 @@ stock()
 	clock
 	signals
 	serial
+	ublox
+	[ $# -lt 4 ] || art_vectors
 	index=0
 	for name; do
 		board $index "$name"
@@ -106,9 +145,13 @@ main()
 	[ "$KERNEL" = 6.1 ] || boards="$boards art adva"
 
 	feed --start $START --seconds 6 --send timels >"$TMP/feed"
-	# shellcheck disable=SC2046,SC2086 # lists of words
+	set --
+	for name in $boards; do
+		set -- "$@" --board "$name"
+		[ "$name" != celestica ] || set -- "$@" --card gnss1-ublox=9,gnss1-configured=1
+	done
 	guest "stock $boards" --driver stock --warp --append 8250.nr_uarts=32 \
-		--gnss1 "$TMP/feed" $(printf ' --board %s' $boards)
+		--with gpsd-clients:gpsdecode --gnss1 "$TMP/feed" "$@"
 }
 
 run_test "$@"

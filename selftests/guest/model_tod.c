@@ -154,6 +154,10 @@ static void test_health(void)
 	pass_time(SECOND);
 	expect("each part times out by itself", 0x1407191c, in(TOD_SLAVE + 0x40));
 	expect("and keeps its values", 0x103, in(TOD_SLAVE + 0x44));
+
+	use(OLD);
+	expect("old firmware has neither register", 0xffffffff,
+	       in(TOD_SLAVE + 0x40) & in(TOD_SLAVE + 0x44));
 }
 
 static void test_setting(void)

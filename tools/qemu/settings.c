@@ -15,9 +15,6 @@ struct setting {
 	bool fixed;			/* once the card is running */
 };
 
-static const char * const plugs[] = {
-	"none", "sma1", "sma2", "sma3", "sma4", "pps", "10mhz", "1mhz",
-};
 static const char * const parities[] = { "none", "odd" };
 static const char * const styles[] = { "board", "edge", "level" };
 static const char * const signs[] = { "added", "subtracted" };
@@ -35,6 +32,9 @@ static const char * const offsets[] = { "ignored", "subtracted" };
 static const char * const manners[] = { "obeyed", "refused", "ignored" };
 static const char * const jammings[] = { "unknown", "ok", "warning", "critical" };
 static const char * const spoofings[] = { "unknown", "none", "indicated", "multiple" };
+static const char * const plugs[] = {
+	"none", "sma1", "sma2", "sma3", "sma4", "pps", "10mhz", "1mhz",
+};
 
 #define AT(member)	offsetof(struct card, set.member)
 
