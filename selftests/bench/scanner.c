@@ -96,8 +96,8 @@ static void compare(const char *name)
 		time_round(ours, stream.bytes, stream.len, ROUND_BYTES, &our_ns);
 		time_round(peer, its->bytes, its->len, ROUND_BYTES, &peer_ns);
 	}
-	printf("%-28s %6.2f %9.2f %-5s %6.2f  %s\n", name, our_ns, peer_ns, binary ? "NMEA" : "same",
-	       peer_ns / our_ns, verdict(peer_ns >= our_ns));
+	printf("%-28s %6.2f %9.2f %-5s %6.2f  %s\n", name, our_ns, peer_ns,
+	       binary ? "NMEA" : "same", peer_ns / our_ns, verdict(peer_ns >= our_ns));
 }
 
 static void put_line_end(void)

@@ -73,7 +73,8 @@ eve()
 receivers()
 {
 	tai=$((M + 26))
-	check_eq "NAV-TIMELS implies the time" "$(line ubx $tai 36 insert 10)" "$(eve timels | json)"
+	check_eq "NAV-TIMELS implies the time" "$(line ubx $tai 36 insert 10)" \
+		"$(eve timels | json)"
 	check_eq "a firmware default is no offset" "$(line ubx $tai null insert 10)" \
 		"$(eve timels --ls-source 0 | json)"
 	check_eq "NAV-TIMEGPS has time and offset" "$(line ubx-timegps $tai 36 unknown null)" \

@@ -222,8 +222,8 @@ TEST(timeutc_is_right_at_any_date_whatever_offset_the_receiver_assumes)
 	random_seed(1);
 	for (int i = 0; i < 2000; i++) {
 		struct solution n = {
-			.tai = random_in(0, 1) * random_in(0, 604799) + random_in(1, 9000) * 604800 +
-			       315964819,
+			.tai = 315964819 + random_in(1, 9000) * 604800 +
+			       random_in(0, 1) * random_in(0, 604799),
 			.offset = random_in(19, 60), .no_offset = true,
 		};
 
@@ -286,17 +286,4 @@ TEST(tod_words_become_reports)
 		expect_eq(report.countdown, cases[i].countdown);
 	}
 	expect(!ocp_tod_report(0xffffffff, 0xffffffff, &report));
-}
-
-TEST(a_receiver_that_sends_no_timeutc_is_told_from_one_that_does)
-{
-	static const u8 payload[20];
-	static struct stream s;
-
-	expect(!ocp_scan_lacks_timeutc(&scan_stream(&s)->scanner));
-	put_ubx(&s, 0x01, 0x22, payload, sizeof(payload));
-	expect(ocp_scan_lacks_timeutc(&scan_stream(&s)->scanner));
-	put_ubx(&s, 0x01, 0x21, payload, sizeof(payload));
-	put_ubx(&s, 0x01, 0x22, payload, sizeof(payload));
-	expect(!ocp_scan_lacks_timeutc(&scan_stream(&s)->scanner));
 }

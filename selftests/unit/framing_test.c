@@ -23,13 +23,14 @@ static void put_frame(int kind, int tag)
 		[TIMEGPS] = put_timegps, put_timeutc, put_8fab, put_8fac, put_a100, put_a300,
 		put_perdcrw,
 	};
+	const struct solution solution = { .tai = 1755993635 + tag, .offset = 37 };
 
 	if (kind == GXUTC)
 		put_sentence(&stream, "GNUTC,1,37,%d,33", tag);
 	else if (kind == TIMELS)
 		put_timels(&stream, &(struct timels){ .countdown = tag, .valid = 2 });
 	else
-		builders[kind](&stream, &(struct solution){ .tai = 1755993635 + tag, .offset = 37 });
+		builders[kind](&stream, &solution);
 }
 
 static void expect_found(const struct catch *c, int kind, int tag, size_t end)
@@ -92,7 +93,7 @@ TEST(every_message_in_a_table_fits_its_framer)
 	for (const struct ocp_message *m = ocp_ublox_messages; m->name; m++)
 		expect(m->len <= OCP_UBX_KEPT);
 	for (const struct ocp_message *m = ocp_trimble_messages; m->name; m++)
-		expect(m->len < OCP_TSIP_KEPT);
+		expect(m->len <= OCP_TSIP_LONGEST);
 }
 
 TEST(a_ubx_frame_that_another_cuts_short_is_a_checksum_error)

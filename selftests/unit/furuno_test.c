@@ -30,7 +30,8 @@ TEST(a_sentence_gives_the_offset_and_the_time_of_the_coming_pulse)
 	expect_eq(scan_one(crw(NOON "00000000000000,+18,+18,2")).report.type, OCP_REPORT_ESIP);
 	expect_says(crw(NOON "00000000000000,+18,+18,2"), TIMED | NO_LEAP, TAI, 37);
 	expect_says(crw(NOON "00000000000000,-01,-01,4"), TIMED | NO_LEAP, TAI - 19, 18);
-	expect_says(crw(NOON "00000000000000,+18,+18,2,+00002.910,+4312"), TIMED | NO_LEAP, TAI, 37);
+	expect_says(crw(NOON "00000000000000,+18,+18,2,+00002.910,+4312"), TIMED | NO_LEAP,
+		    TAI, 37);
 	expect_text(scan_stream(crw(NOON "00000000000000,+18,+18,2"))->scanner.talker, "");
 }
 
@@ -47,8 +48,9 @@ TEST(a_pulse_that_runs_free_has_no_time)
 
 TEST(a_leap_takes_a_date_and_a_future_offset_that_differs)
 {
-	struct ocp_report report = scan_one(crw("20120630235000,2,20120701000000,+15,+16,2")).report;
+	struct ocp_report report;
 
+	report = scan_one(crw("20120630235000,2,20120701000000,+15,+16,2")).report;
 	expect_eq(report.flags, TIMED | INSERT);
 	expect_eq(report.countdown, 600);
 	expect_eq(report.tai + report.countdown, JULY_2012 + 34);

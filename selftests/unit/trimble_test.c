@@ -68,7 +68,9 @@ TEST(the_flags_of_A100_do_the_same_in_the_time_of_GPS_or_Galileo)
 
 TEST(a_week_that_has_rolled_over_does_not_change_the_date)
 {
+	expect_says(ab_with(6, 0x05), BOTH, TAI, 37);
 	expect_says(ab_with(6, 0x01), BOTH, TAI, 37);
+	expect_eq(scan_one(ab_with(6, 0x07)).refusal, OCP_REFUSED_DATE);
 }
 
 TEST(no_flipped_bit_gives_another_time_though_8FAB_has_no_checksum)
@@ -171,16 +173,16 @@ TEST(alarms_give_the_leap_and_say_there_is_none_only_with_an_almanac)
 
 		unit_case("case %zu", i);
 		if (cases[i].v1)
-			put_tsip1(&stream, (u8[22]){ 0xa3, 0x00, [7] = high, low }, 22);
+			put_tsip1(&stream, (u8[22]) { 0xa3, 0x00, [7] = high, low }, 22);
 		else
-			put_tsip(&stream, (u8[69]){ 0x8f, 0xac, [11] = high, low }, 69);
+			put_tsip(&stream, (u8[69]) { 0x8f, 0xac, [11] = high, low }, 69);
 		expect_says(&stream, cases[i].flags, 0, 0);
 	}
 }
 
 TEST(a_packet_of_the_wrong_length_is_an_error_only_after_a_good_one)
 {
-	u8 packet[40] = { 0x8f, 0xab };
+	u8 packet[OCP_TSIP_KEPT] = { 0x8f, 0xab };
 
 	for (size_t len = 2; len < sizeof(packet); len++) {
 		const struct catch *c;
@@ -203,7 +205,7 @@ TEST(a_packet_of_the_wrong_length_is_an_error_only_after_a_good_one)
 TEST(what_looks_like_a_start_inside_a_packet_does_not_hide_it)
 {
 	stream.len = 0;
-	put_tsip(&stream, (u8[69]){ 0x8f, 0xac, [40] = 0x10, 0x8f, 0xab, 0x10, 0x03, 0x10 }, 69);
+	put_tsip(&stream, (u8[69]) { 0x8f, 0xac, [40] = 0x10, 0x8f, 0xab, 0x10, 0x03, 0x10 }, 69);
 	expect_says(&stream, OCP_REPORT_LEAP, 0, 0);
 }
 
@@ -212,8 +214,8 @@ TEST(other_packets_count_as_good_only_if_they_have_a_checksum)
 	for (size_t len = 6; len <= OCP_TSIP_KEPT; len++) {
 		unit_case("%zu bytes", len);
 		stream.len = 0;
-		put_tsip1(&stream, (u8[OCP_TSIP_KEPT]){ 0xa2, 0x00 }, len);
-		put_tsip(&stream, (u8[OCP_TSIP_KEPT]){ 0x6d, 0x6d }, len);
+		put_tsip1(&stream, (u8[OCP_TSIP_KEPT]) { 0xa2, 0x00 }, len);
+		put_tsip(&stream, (u8[OCP_TSIP_KEPT]) { 0x6d, 0x6d }, len);
 		expect_eq(scan_stream(&stream)->scanner.tsip.good, 1);
 		expect_eq(scan_stream(&stream)->count, 0);
 		stream.bytes[2]++;

@@ -13,6 +13,8 @@
 #include "format.h"
 #include "timecard.h"
 
+#define SETUP	"see 'timecard receiver --setup'"
+
 static const char help[] =
 	"Usage: timecard decode [FILE] [--json]\n"
 	"Print the reports of time, offset and leap in a receiver's output ($GxUTC,\n"
@@ -70,20 +72,18 @@ static const char *why_no_report(const struct decoder *decoder)
 	if (scanner->checksum_errors || scanner->format_errors)
 		return "every frame that might have held one was refused";
 	if (scanner->ubx.good)
-		return "this is a u-blox receiver that has not been told to send NAV-TIMELS, "
-		       "NAV-TIMEGPS or NAV-TIMEUTC; see 'timecard receiver --setup'";
+		return "this u-blox receiver has not been told to send NAV-TIMELS; " SETUP;
 	if (scanner->tsip.good)
 		return "this is a Trimble receiver that has not been told to send A1-00";
 	if (scanner->nmea.good)
-		return "there is NMEA, but no $GxUTC or $PERDCRW; if the receiver is a u-blox, "
-		       "see 'timecard receiver --setup'";
+		return "there is NMEA, but no $GxUTC or $PERDCRW; for a u-blox receiver, " SETUP;
 	return "there is no NMEA, UBX or TSIP at all; were the line's speed and parity right?";
 }
 
 static const char *why_no_offset(const struct decoder *decoder)
 {
 	if (decoder->types == BIT(OCP_REPORT_UBX_TIMEUTC))
-		return "NAV-TIMEUTC has only the time; see 'timecard receiver --setup'";
+		return "NAV-TIMEUTC has only the time; " SETUP;
 	return "no report has a valid one; after a cold start that can take 12.5 minutes";
 }
 

@@ -86,6 +86,11 @@ static const u8 *take_text(struct ocp_nmea *nmea, const u8 *p, const u8 *end)
 	return p;
 }
 
+static enum ocp_refusal check_sum(const struct ocp_nmea *nmea, int low_digit)
+{
+	return nmea->sum == low_digit ? OCP_REFUSED_NOT : OCP_REFUSED_CHECKSUM;
+}
+
 const u8 *ocp_nmea_find(struct ocp_nmea *nmea, const u8 *p, const u8 *end, struct ocp_found *found)
 {
 	int digit;
@@ -126,8 +131,7 @@ const u8 *ocp_nmea_find(struct ocp_nmea *nmea, const u8 *p, const u8 *end, struc
 			digit = hex_to_bin(*p);
 			if (digit >= 0) {
 				p++;
-				if (finish(nmea, 3, digit == nmea->sum ? OCP_REFUSED_NOT :
-									 OCP_REFUSED_CHECKSUM, found))
+				if (finish(nmea, 3, check_sum(nmea, digit), found))
 					return p;
 			} else if (finish(nmea, 2, OCP_REFUSED_CUT_SHORT, found)) {
 				return p;

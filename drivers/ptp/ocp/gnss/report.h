@@ -47,16 +47,14 @@ static inline enum ocp_protocol ocp_report_protocol(enum ocp_report_type type)
 #define OCP_REPORT_DELETE	BIT(3)
 #define OCP_REPORT_COUNTDOWN	BIT(4)	/* @countdown is valid */
 #define OCP_REPORT_TAI		BIT(5)	/* @tai and @msec are valid */
-/* @tai was worked out from other fields: it dates a leap and is never shown. */
-#define OCP_REPORT_TAI_IMPLIED	BIT(6)
 /* @countdown is at the end of its range, so it names no date. */
-#define OCP_REPORT_CLAMPED	BIT(7)
+#define OCP_REPORT_CLAMPED	BIT(6)
 /* The message is sent in the second before the one that @tai names. */
-#define OCP_REPORT_NEXT		BIT(8)
+#define OCP_REPORT_NEXT		BIT(7)
 /* With OCP_REPORT_LEAP: a leap is coming, but the message does not say which way. */
-#define OCP_REPORT_PENDING	BIT(9)
+#define OCP_REPORT_PENDING	BIT(8)
 /* The receiver calls its offset valid, but says that it is a stored or default one. */
-#define OCP_REPORT_GUESSED	BIT(10)
+#define OCP_REPORT_GUESSED	BIT(9)
 
 #define OCP_OFFSET_LIMIT	128
 

@@ -75,10 +75,7 @@ void ocp_scan(struct ocp_scanner *scanner, const u8 *buf, size_t len,
 void ocp_scan_restart(struct ocp_scanner *scanner)
 {
 	scanner->nmea = (struct ocp_nmea){ .good = scanner->nmea.good };
-	scanner->ubx = (struct ocp_ubx){
-		.good = scanner->ubx.good,
-		.timeutc = scanner->ubx.timeutc,
-	};
+	scanner->ubx = (struct ocp_ubx){ .good = scanner->ubx.good };
 	scanner->tsip = (struct ocp_tsip){ .good = scanner->tsip.good };
 }
 

@@ -60,10 +60,4 @@ static inline u64 ocp_scan_good_frames(const struct ocp_scanner *scanner)
 	return scanner->nmea.good + scanner->ubx.good + scanner->tsip.good;
 }
 
-/* Whether a u-blox receiver is talking, but has never sent the time that a ToD core needs. */
-static inline bool ocp_scan_lacks_timeutc(const struct ocp_scanner *scanner)
-{
-	return scanner->ubx.good && !scanner->ubx.timeutc;
-}
-
 #endif /* _OCP_GNSS_SCAN_H */

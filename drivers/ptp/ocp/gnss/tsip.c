@@ -56,8 +56,11 @@ static void pass_on(struct ocp_tsip *tsip, const struct ocp_message *message, u3
 	};
 
 	for (i = 0; i < len; i++) {
-		tsip->packet[i] = byte_at(tsip, tsip->taken - len + i);
-		found->wire_len += tsip->packet[i] == DLE;
+		u8 byte = byte_at(tsip, tsip->taken - len + i);
+
+		found->wire_len += byte == DLE;
+		if (!refusal)
+			tsip->packet[i] = byte;
 	}
 }
 

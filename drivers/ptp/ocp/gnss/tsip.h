@@ -4,7 +4,8 @@
 
 #include "message.h"
 
-#define OCP_TSIP_KEPT	128	/* a power of two, above the longest packet in the table */
+#define OCP_TSIP_LONGEST	69	/* of the packets in the table */
+#define OCP_TSIP_KEPT		128	/* a power of two above that */
 
 /**
  * struct ocp_tsip - the framer of Trimble's TSIP, old and version 1
@@ -16,7 +17,7 @@
  * @escaped: the last byte was a DLE that still awaits its meaning
  * @open: the last mark was a packet's start, not its end
  * @ring: the latest bytes
- * @packet: a packet that has ended, in one piece
+ * @packet: a good packet of the table, in one piece
  */
 struct ocp_tsip {
 	u64 good;
@@ -26,7 +27,7 @@ struct ocp_tsip {
 	bool escaped;
 	bool open;
 	u8 ring[OCP_TSIP_KEPT];
-	u8 packet[OCP_TSIP_KEPT];
+	u8 packet[OCP_TSIP_LONGEST];
 };
 
 const u8 *ocp_tsip_find(struct ocp_tsip *tsip, const u8 *p, const u8 *end, struct ocp_found *found);

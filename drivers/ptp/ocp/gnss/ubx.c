@@ -63,7 +63,6 @@ static bool take_header(struct ocp_ubx *ubx, struct ocp_found *found)
 		return false;
 
 	cut = finish(ubx, false, found);
-	ubx->timeutc |= message && message->type == OCP_REPORT_UBX_TIMEUTC;
 	ubx->message = message;
 	ubx->left = len + CHECKSUM;
 	ubx->sum_a = 0;

@@ -15,7 +15,6 @@
  * @header_left: bytes to come of the header that the last B5 may have begun
  * @sum_a: the frame's checksum so far
  * @sum_b: the same
- * @timeutc: the header of a NAV-TIMEUTC has come by
  * @payload: of a frame that has a row
  */
 struct ocp_ubx {
@@ -26,7 +25,6 @@ struct ocp_ubx {
 	u8 header_left;
 	u8 sum_a;
 	u8 sum_b;
-	bool timeutc;
 	u8 payload[OCP_UBX_KEPT];
 };
 
