@@ -7,6 +7,7 @@
 #include "card/sysfs.h"
 #include "fpga/counter.h"
 #include "fpga/generator.h"
+#include "fpga/health.h"
 #include "fpga/pulse.h"
 #include "fpga/sma.h"
 #include "fpga/timestamper.h"
@@ -155,6 +156,7 @@ static int ocp_tod_status_show(struct seq_file *s, void *unused)
 
 	mutex_lock(&ocp->lock);
 	ocp_tod_describe(ocp->tod, s);
+	ocp_health_describe(ocp, s);
 	mutex_unlock(&ocp->lock);
 
 	return 0;

@@ -43,6 +43,7 @@ static const struct ocp_block * const ocp_blocks[] = {
 	&ocp_utc_clock_block,
 	&ocp_gnss_block,
 	&ocp_claims_block,
+	&ocp_health_block,
 	&ocp_tty_block,
 #ifdef OCP_WITH_I2C
 	&ocp_i2c_block,
