@@ -48,7 +48,7 @@ static void ocp_debugfs_references(struct ocp *ocp, struct seq_file *s)
 		   strcmp(pulse, "MAC") ? pulse : "GNSS1",
 		   ocp_sma_feeding(ocp, OCP_SMA_IN_PPS2, "GNSS2"));
 
-	if (source == (ocp->fw.family == OCP_FAMILY_OPEN ? OCP_CLOCK_TOD : OCP_CLOCK_PPS))
+	if (source == ocp_servo_source(ocp))
 		seq_printf(s, "%s via PPS1", pulse);
 	else
 		seq_puts(s, source == OCP_CLOCK_NONE ? "----" :

@@ -25,6 +25,7 @@ static const struct ocp_block * const ocp_blocks[] = {
 	&ocp_class_block,
 	&ocp_clock_block,
 	&ocp_pps_block,
+	&ocp_source_block,
 	&ocp_tod_block,
 	&ocp_output_block,
 	&ocp_sma_block,

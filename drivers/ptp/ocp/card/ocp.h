@@ -57,6 +57,7 @@ struct ocp {
 	/* The blocks' own state; NULL where the card lacks the hardware. */
 	struct ocp_clock *clock;
 	struct ocp_pps *pps;
+	struct ocp_source *source;
 	struct ocp_tod *tod;
 	struct ocp_outputs *outputs;
 	struct ocp_sma *sma[OCP_CONNECTORS];
@@ -131,7 +132,7 @@ extern const struct ocp_block ocp_pci_block, ocp_class_block, ocp_clock_block,
 	ocp_uart_block, ocp_irq_block, ocp_phc_block, ocp_utc_clock_block,
 	ocp_gnss_block, ocp_tty_block, ocp_i2c_block, ocp_eeprom_block,
 	ocp_flash_block, ocp_devlink_block, ocp_dpll_block, ocp_debugfs_block,
-	ocp_health_block;
+	ocp_health_block, ocp_source_block;
 
 /* What a read gives when the card, or the core, is not there. */
 #define OCP_ABSENT		U32_MAX

@@ -49,6 +49,11 @@
  */
 #define EXACT_STEP_SECONDS	128
 
+/* The open core slews an offset only if its window is over 20 times as long. */
+#define SLEW_RATIO		25
+#define SLEW_MIN_WINDOW_NS	1000
+#define SLEW_MAX_NS		1000000
+
 struct ocp_clock {
 	void __iomem *regs;
 	const struct ocp_board *board;
@@ -64,14 +69,6 @@ struct ocp_clock {
 	raw_spinlock_t lock;
 	long scaled_ppm;
 	int chosen_source;
-};
-
-static const struct ocp_choice ocp_clock_sources[] = {
-	{ "NONE", OCP_CLOCK_NONE },	{ "TOD", OCP_CLOCK_TOD },
-	{ "IRIG", OCP_CLOCK_IRIG },	{ "PPS", OCP_CLOCK_PPS },
-	{ "PTP", OCP_CLOCK_PTP },	{ "RTC", OCP_CLOCK_RTC },
-	{ "DCF", OCP_CLOCK_DCF },	{ "REGS", OCP_CLOCK_REGS },
-	{ "EXT", OCP_CLOCK_EXT },	{ }
 };
 
 static void ocp_clock_strobe(struct ocp_clock *clock, u32 strobe)
@@ -138,6 +135,14 @@ enum ocp_clock_source ocp_clock_source(struct ocp_clock *clock)
 	return FIELD_GET(SOURCE_IN_EFFECT, word);
 }
 
+void ocp_clock_select(struct ocp_clock *clock, enum ocp_clock_source source)
+{
+	raw_spin_lock_irq(&clock->lock);
+	clock->chosen_source = source;
+	writel(source, clock->regs + CLOCK_SOURCE);
+	raw_spin_unlock_irq(&clock->lock);
+}
+
 /*
  * The core silently drops a command unless its source is the registers. Runs
  * @command with that source selected, and puts the previous one back.
@@ -169,20 +174,6 @@ static void ocp_clock_apply(struct ocp_clock *clock, u32 strobe)
 	udelay(1);
 }
 
-static int ocp_clock_do_set(struct ocp_clock *clock, s64 ns)
-{
-	struct timespec64 ts = ns_to_timespec64(ns);
-
-	if (ts.tv_sec < 0 || ts.tv_sec > U32_MAX)
-		return -ERANGE;
-
-	writel(ts.tv_sec, clock->regs + CLOCK_SET_SEC);
-	writel(ts.tv_nsec, clock->regs + CLOCK_SET_NS);
-	ocp_clock_strobe(clock, CONTROL_SET_TIME);
-
-	return 0;
-}
-
 /* An offset that is small beside its window is slewed; one as large is a jump. */
 static void ocp_clock_offset(struct ocp_clock *clock, s32 ns, u32 window)
 {
@@ -195,6 +186,27 @@ static void ocp_clock_offset(struct ocp_clock *clock, s32 ns, u32 window)
 static int ocp_clock_do_end_slew(struct ocp_clock *clock, s64 unused)
 {
 	ocp_clock_offset(clock, 0, NSEC_PER_SEC);
+
+	return 0;
+}
+
+static void ocp_clock_load_time(struct ocp_clock *clock, s64 ns)
+{
+	struct timespec64 ts = ns_to_timespec64(ns);
+
+	writel(ts.tv_sec, clock->regs + CLOCK_SET_SEC);
+	writel(ts.tv_nsec, clock->regs + CLOCK_SET_NS);
+	ocp_clock_strobe(clock, CONTROL_SET_TIME);
+}
+
+/* A slew would carry on from the new time. */
+static int ocp_clock_do_set(struct ocp_clock *clock, s64 ns)
+{
+	if (ns < 0 || ns >= (U32_MAX + 1LL) * NSEC_PER_SEC)
+		return -ERANGE;
+
+	ocp_clock_do_end_slew(clock, 0);
+	ocp_clock_load_time(clock, ns);
 
 	return 0;
 }
@@ -217,8 +229,10 @@ static int ocp_clock_do_jump(struct ocp_clock *clock, s64 delta)
 		return -ERANGE;
 
 	/* Too far to keep the phase exactly: make up for the time this takes. */
-	if (left > (u64)EXACT_STEP_SECONDS * NSEC_PER_SEC)
-		return ocp_clock_do_set(clock, now + delta + (ktime_get_raw_ns() - began));
+	if (left > (u64)EXACT_STEP_SECONDS * NSEC_PER_SEC) {
+		ocp_clock_load_time(clock, now + delta + (ktime_get_raw_ns() - began));
+		return 0;
+	}
 
 	while (left) {
 		s32 piece = min_t(u64, left, NSEC_PER_SEC);
@@ -230,12 +244,14 @@ static int ocp_clock_do_jump(struct ocp_clock *clock, s64 delta)
 	return 0;
 }
 
-static int ocp_clock_do_shift(struct ocp_clock *clock, s64 delta)
+static u32 ocp_clock_slew_window(s64 delta)
 {
-	if (delta < -NSEC_PER_SEC / 2 || delta > NSEC_PER_SEC / 2)
-		return ocp_clock_do_jump(clock, delta);
+	return SLEW_MIN_WINDOW_NS + abs(delta) * SLEW_RATIO;
+}
 
-	ocp_clock_offset(clock, delta, NSEC_PER_SEC);
+static int ocp_clock_do_slew(struct ocp_clock *clock, s64 delta)
+{
+	ocp_clock_offset(clock, delta, ocp_clock_slew_window(delta));
 
 	return 0;
 }
@@ -268,9 +284,22 @@ int ocp_clock_set(struct ocp_clock *clock, const struct timespec64 *ts)
 	return ocp_clock_command(clock, ocp_clock_do_set, timespec64_to_ns(ts));
 }
 
+/* How long ocp_clock_shift() goes on moving the clock after it has returned. */
+u32 ocp_clock_shift_ns(s64 delta_ns)
+{
+	if (delta_ns < -SLEW_MAX_NS || delta_ns > SLEW_MAX_NS)
+		return 0;
+
+	return ocp_clock_slew_window(delta_ns);
+}
+
+/* A small shift is a quick slew, which unlike a jump disturbs no output. */
 int ocp_clock_shift(struct ocp_clock *clock, s64 delta_ns)
 {
-	return ocp_clock_command(clock, ocp_clock_do_shift, delta_ns);
+	if (!ocp_clock_shift_ns(delta_ns))
+		return ocp_clock_jump(clock, delta_ns);
+
+	return ocp_clock_command(clock, ocp_clock_do_slew, delta_ns);
 }
 
 /* Moves the clock at once, and ends any slew. Exact up to EXACT_STEP_SECONDS. */
@@ -317,38 +346,41 @@ bool ocp_clock_in_sync(const struct ocp_clock *clock)
 	return READ_ONCE(clock->in_sync);
 }
 
+/* The latest correction, from any source. */
+s32 ocp_clock_last_offset(const struct ocp_clock *clock)
+{
+	return ocp_from_signmag(readl(clock->regs + CLOCK_LAST_OFFSET));
+}
+
+static void ocp_clock_write_gains(struct ocp_clock *clock, u32 p, u32 i)
+{
+	writel(p, clock->regs + CLOCK_OFFSET_P);
+	writel(i, clock->regs + CLOCK_OFFSET_I);
+}
+
+/* The servo keeps its own copy, so the registers can go on showing a reset. */
+void ocp_clock_load_gains(struct ocp_clock *clock, u32 p, u32 i)
+{
+	raw_spin_lock_irq(&clock->lock);
+	if (readl(clock->regs + CLOCK_OFFSET_I) == clock->canary) {
+		ocp_clock_write_gains(clock, p, i);
+		ocp_clock_apply(clock, CONTROL_LOAD_SERVO);
+		ocp_clock_write_gains(clock, clock->board->servo_p, clock->board->servo_i);
+	}
+	raw_spin_unlock_irq(&clock->lock);
+}
+
 /* A change of 10 MHz reference resets the clock and every core above it. */
 bool ocp_clock_was_reset(struct ocp_clock *clock)
 {
-	return readl(clock->regs + CLOCK_OFFSET_I) != clock->canary;
-}
+	unsigned long flags;
+	bool reset;
 
-static ssize_t ocp_clock_source_show(void *clock, char *buf)
-{
-	const char *name = ocp_choice_name(ocp_clock_sources, ocp_clock_source(clock));
+	raw_spin_lock_irqsave(&clock->lock, flags);
+	reset = readl(clock->regs + CLOCK_OFFSET_I) != clock->canary;
+	raw_spin_unlock_irqrestore(&clock->lock, flags);
 
-	return sysfs_emit(buf, "%s\n", name ?: "unknown");
-}
-
-static int ocp_clock_source_store(void *priv, const char *buf)
-{
-	int source = ocp_choice_parse(ocp_clock_sources, buf);
-	struct ocp_clock *clock = priv;
-
-	if (source < 0)
-		return source;
-
-	raw_spin_lock_irq(&clock->lock);
-	clock->chosen_source = source;
-	writel(source, clock->regs + CLOCK_SOURCE);
-	raw_spin_unlock_irq(&clock->lock);
-
-	return 0;
-}
-
-static ssize_t ocp_clock_sources_show(void *clock, char *buf)
-{
-	return ocp_choice_list(ocp_clock_sources, buf);
+	return reset;
 }
 
 static ssize_t ocp_clock_window_show(void *priv, char *buf)
@@ -378,16 +410,12 @@ static ssize_t ocp_clock_drift_show(void *priv, char *buf)
 	return sysfs_emit(buf, "%d\n", ocp_from_signmag(readl(clock->regs + CLOCK_TOTAL_DRIFT)));
 }
 
-static ssize_t ocp_clock_offset_show(void *priv, char *buf)
+static ssize_t ocp_clock_offset_show(void *clock, char *buf)
 {
-	const struct ocp_clock *clock = priv;
-
-	return sysfs_emit(buf, "%d\n", ocp_from_signmag(readl(clock->regs + CLOCK_LAST_OFFSET)));
+	return sysfs_emit(buf, "%d\n", ocp_clock_last_offset(clock));
 }
 
 static const struct ocp_file ocp_clock_files[] = {
-	{ "clock_source", ocp_clock_source_show, ocp_clock_source_store },
-	{ "available_clock_sources", ocp_clock_sources_show },
 	{ "ts_window_adjust", ocp_clock_window_show, ocp_clock_window_store },
 	{ }
 };
@@ -418,6 +446,17 @@ static u32 ocp_clock_measure_window(struct ocp_clock *clock)
 	return (u32)best / 32 * 3;
 }
 
+/*
+ * A new PTP clock reports a frequency of 0, and a driver cannot tell it
+ * otherwise. Only a host writes these registers; what the FPGA learns is not there.
+ */
+static void ocp_clock_drop_old_frequency(struct ocp_clock *clock)
+{
+	if (readl(clock->regs + CLOCK_DRIFT) & ~OCP_SIGN ||
+	    (clock->has_fraction && readl(clock->regs + CLOCK_DRIFT_FRACTION)))
+		ocp_clock_set_frequency(clock, 0);
+}
+
 static void ocp_clock_restore(struct ocp *ocp)
 {
 	struct ocp_clock *clock = ocp->clock;
@@ -425,8 +464,7 @@ static void ocp_clock_restore(struct ocp *ocp)
 
 	raw_spin_lock_irq(&clock->lock);
 	ocp_clock_strobe(clock, 0);
-	writel(clock->board->servo_p, clock->regs + CLOCK_OFFSET_P);
-	writel(clock->board->servo_i, clock->regs + CLOCK_OFFSET_I);
+	ocp_clock_write_gains(clock, clock->board->servo_p, clock->board->servo_i);
 	writel(0, clock->regs + CLOCK_DRIFT_P);
 	writel(0, clock->regs + CLOCK_DRIFT_I);
 	ocp_clock_strobe(clock, CONTROL_LOAD_SERVO);
@@ -473,6 +511,7 @@ static int ocp_clock_add(struct ocp *ocp)
 	if (!(readl(clock->regs + OCP_CONTROL) & OCP_CONTROL_ENABLE))
 		return -ENODEV;
 
+	ocp_clock_drop_old_frequency(clock);
 	clock->window_adjust = ocp_clock_measure_window(clock);
 
 	err = ocp_sysfs_add(ocp, NULL, ocp_clock_files, clock, OCP_FILES_SETTINGS);

@@ -27,6 +27,8 @@
 
 /* The start must still be ahead when the settings reach the core. */
 #define LEAD_NS			NSEC_PER_MSEC
+/* The core makes at most one edge in a tick of 20 ns. */
+#define MIN_PERIOD_NS		40
 #define TIME_LIMIT_NS		((u64)U32_MAX * NSEC_PER_SEC)
 
 /* Times are in nanoseconds. A width of 0 follows from the duty, a start of 0 from the phase. */
@@ -37,6 +39,7 @@ struct ocp_signal {
 	u64 start;
 	int duty;
 	bool active_high;
+	bool once;
 };
 
 struct ocp_generator {
@@ -57,12 +60,22 @@ static void ocp_generator_stop(struct ocp_generator *gen)
 	gen->running = false;
 }
 
+/* The core does not show that it has sent its last pulse. */
+static bool ocp_generator_finished(const struct ocp_generator *gen)
+{
+	s64 now;
+
+	return gen->signal.once && !ocp_clock_read(gen->ocp->clock, &now, NULL) &&
+	       now > gen->signal.start + gen->signal.width;
+}
+
 static bool ocp_generator_running(struct ocp_generator *gen)
 {
 	lockdep_assert_held(&gen->ocp->lock);
 
 	if (gen->running && (readl(gen->regs + OCP_STATUS) & STATUS_STOPPED ||
-			     !(readl(gen->regs + OCP_CONTROL) & OCP_CONTROL_ENABLE)))
+			     !(readl(gen->regs + OCP_CONTROL) & OCP_CONTROL_ENABLE) ||
+			     ocp_generator_finished(gen)))
 		ocp_generator_stop(gen);
 
 	return gen->running;
@@ -124,7 +137,7 @@ static int ocp_generator_set(struct ocp_generator *gen, struct ocp_signal *signa
 	ocp_generator_write_time(gen, GEN_WIDTH, signal->width);
 	ocp_generator_write_time(gen, GEN_PERIOD, signal->period);
 	writel(signal->active_high, gen->regs + GEN_POLARITY);
-	writel(0, gen->regs + GEN_PULSES);
+	writel(signal->once, gen->regs + GEN_PULSES);
 	writel(OCP_CONTROL_ENABLE | CONTROL_LOAD, gen->regs + OCP_CONTROL);
 
 	gen->signal = *signal;
@@ -149,12 +162,17 @@ int ocp_generator_perout(struct ocp_generator *gen, const struct ptp_perout_requ
 	if (on)
 		signal.period = ocp_generator_ns(&rq->period);
 
+	if (signal.period && signal.period < MIN_PERIOD_NS)
+		return -EINVAL;
+
 	if (signal.period && rq->flags & PTP_PEROUT_DUTY_CYCLE) {
 		signal.width = ocp_generator_ns(&rq->on);
-		if (signal.width > signal.period)
+		if (!signal.width || signal.width >= signal.period)
 			return -EINVAL;
-		signal.duty = mul_u64_u64_div_u64(signal.width, 100, signal.period);
+		/* Only for sysfs, which shows a percentage and takes none below 1. */
+		signal.duty = mul_u64_u64_div_u64(signal.width, 100, signal.period) ?: 1;
 	}
+	signal.once = rq->flags & PTP_PEROUT_ONE_SHOT;
 
 	if (rq->flags & PTP_PEROUT_PHASE)
 		signal.phase = ocp_generator_ns(&rq->phase);
@@ -162,6 +180,44 @@ int ocp_generator_perout(struct ocp_generator *gen, const struct ptp_perout_requ
 		signal.start = ocp_generator_ns(&rq->start);
 
 	return ocp_generator_set(gen, &signal);
+}
+
+/* A bit for each generator that is running. */
+unsigned long ocp_generators_running(struct ocp *ocp)
+{
+	unsigned long running = 0;
+	unsigned int i;
+
+	for (i = 0; i < OCP_GENERATORS && ocp->generator[i]; i++)
+		if (ocp_generator_running(ocp->generator[i]))
+			running |= BIT(i);
+
+	return running;
+}
+
+/* Takes a signal up at the next of its pulses. A single pulse that is past is lost. */
+static void ocp_generator_restart(struct ocp_generator *gen)
+{
+	struct ocp_signal signal = gen->signal;
+	s64 earliest;
+
+	if (ocp_generator_running(gen) || ocp_clock_read(gen->ocp->clock, &earliest, NULL))
+		return;
+
+	earliest += 2 * LEAD_NS;
+	if (signal.start < earliest && !signal.once)
+		signal.start += DIV64_U64_ROUND_UP(earliest - signal.start, signal.period) *
+				signal.period;
+	ocp_generator_set(gen, &signal);
+}
+
+/* Restarts those of @which that a jump of the clock has stopped. */
+void ocp_generators_restart(struct ocp *ocp, unsigned long which)
+{
+	unsigned int i;
+
+	for_each_set_bit(i, &which, OCP_GENERATORS)
+		ocp_generator_restart(ocp->generator[i]);
 }
 
 /* "period [duty [phase [polarity]]]": what is left out stays as it was. */
@@ -187,6 +243,7 @@ static int ocp_generator_signal_store(void *priv, const char *buf)
 
 	signal.width = 0;
 	signal.start = 0;
+	signal.once = false;
 
 	return err ?: ocp_generator_set(gen, &signal);
 }
@@ -271,11 +328,8 @@ void ocp_generator_describe(struct ocp *ocp, struct seq_file *s)
 /* Switches off those that the clock has stopped. */
 static void ocp_generator_tick(struct ocp *ocp)
 {
-	unsigned int i;
-
 	mutex_lock(&ocp->lock);
-	for (i = 0; i < OCP_GENERATORS && ocp->generator[i]; i++)
-		ocp_generator_running(ocp->generator[i]);
+	ocp_generators_running(ocp);
 	mutex_unlock(&ocp->lock);
 }
 

@@ -11,10 +11,13 @@
 
 #define SLAVE_FILTER_ERROR	BIT(0)
 #define SLAVE_LOST		BIT(1)
+#define MASTER_WIDTH		0x10
+#define WIDTH_MS		GENMASK(9, 0)
 #define PPS_CABLE_DELAY		0x20
 
 #define SELECT_PRESENT		0x00
 #define PRESENT(input)		BIT((input) - OCP_PPS_SMA)
+#define PRESENT_SMA_CLOCK	BIT(4)
 #define SELECT_CHOICE		0x08
 #define CHOICE_INPUT		GENMASK(1, 0)	/* an ocp_pps_input; 0 is automatic */
 /* The selector gives a pulse up only when it has missed three. */
@@ -30,7 +33,7 @@ struct ocp_pps_setting {
 	bool set;
 };
 
-enum { PPS_DELAY_OUT, PPS_DELAY_IN, PPS_CHOICE, PPS_SETTINGS };
+enum { PPS_DELAY_OUT, PPS_DELAY_IN, PPS_CHOICE, PPS_WIDTH, PPS_SETTINGS };
 
 struct ocp_pps {
 	struct ocp *ocp;
@@ -62,6 +65,12 @@ enum ocp_pps_input ocp_pps_in_use(const struct ocp_pps *pps)
 	return OCP_PPS_NONE;
 }
 
+/* True while the card runs on a 10 MHz reference from SMA1. */
+bool ocp_pps_runs_on_sma(const struct ocp_pps *pps)
+{
+	return readl(pps->select + SELECT_PRESENT) & PRESENT_SMA_CLOCK;
+}
+
 bool ocp_pps_has_reference(const struct ocp_pps *pps)
 {
 	lockdep_assert_held(&pps->ocp->lock);
@@ -85,6 +94,24 @@ void ocp_pps_run_servo(struct ocp_pps *pps, bool on)
 	pps->starting = SLAVE_START_SECONDS;
 	writel(on ? OCP_CONTROL_ENABLE : 0, pps->slave + OCP_CONTROL);
 	readl(pps->slave + OCP_CONTROL);
+}
+
+/* Clears the integral. A servo that has been stopped has none, and stays stopped. */
+void ocp_pps_restart_servo(struct ocp_pps *pps)
+{
+	if (pps->stopped)
+		return;
+
+	ocp_pps_run_servo(pps, false);
+	ocp_pps_run_servo(pps, true);
+}
+
+/* True while the servo has a pulse to work on, if only the atomic clock's. */
+bool ocp_pps_servo_runs(const struct ocp_pps *pps)
+{
+	lockdep_assert_held(&pps->ocp->lock);
+
+	return !pps->stopped && !pps->lost;
 }
 
 /*
@@ -166,6 +193,30 @@ static const struct ocp_file ocp_pps_files[] = {
 	{ }
 };
 
+static void ocp_pps_set(struct ocp_pps_setting *setting, u32 value)
+{
+	setting->value = value;
+	setting->set = true;
+	ocp_modify(setting->reg, setting->mask, value);
+}
+
+/* The width of the clock's own pulse. Only OCP's closed firmware is known to take another. */
+int ocp_pps_set_width(struct ocp_pps *pps, u32 ms)
+{
+	struct ocp_pps_setting *width = &pps->setting[PPS_WIDTH];
+
+	lockdep_assert_held(&pps->ocp->lock);
+
+	if (ms == (readl(width->reg) & WIDTH_MS))
+		return 0;
+	if (!ms || ms >= MSEC_PER_SEC || !ocp_closed_since(pps->ocp, 0, 0))
+		return -EOPNOTSUPP;
+
+	ocp_pps_set(width, ms);
+
+	return 0;
+}
+
 static ssize_t ocp_pps_setting_show(void *priv, char *buf)
 {
 	const struct ocp_pps_setting *setting = priv;
@@ -186,9 +237,7 @@ static int ocp_pps_setting_store(void *priv, const char *buf)
 	if (value & ~setting->mask)
 		return -EINVAL;
 
-	setting->value = value;
-	setting->set = true;
-	ocp_modify(setting->reg, setting->mask, value);
+	ocp_pps_set(setting, value);
 
 	return 0;
 }
@@ -248,10 +297,16 @@ static int ocp_pps_add(struct ocp *ocp)
 	pps->ocp = ocp;
 	pps->slave = ocp_regs(ocp, OCP_PPS_SLAVE);
 	pps->select = ocp_regs(ocp, OCP_PPS_SELECT);
+	pps->setting[PPS_WIDTH].reg = ocp_regs(ocp, OCP_PPS_MASTER) + MASTER_WIDTH;
+	pps->setting[PPS_WIDTH].mask = WIDTH_MS;
 	ocp->pps = pps;
 
 	/* A kernel that crashed may have left the slave stopped. */
 	ocp_pps_restore(ocp);
+
+	mutex_lock(&ocp->lock);
+	pps->has_reference = ocp_pps_is_external(pps);
+	mutex_unlock(&ocp->lock);
 
 	/* The names of the settings are those of the card vendor's driver. */
 	err = ocp_pps_add_setting(ocp, PPS_DELAY_OUT, "external_pps_cable_delay",

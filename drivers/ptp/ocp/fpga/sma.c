@@ -179,23 +179,36 @@ static const struct ocp_file ocp_sma_menu_files[] = {
 	{ }
 };
 
-static bool ocp_sma_carries(const struct ocp_sma *sma, bool output, u32 function)
+/* True if the connector has @part's direction, and one of its functions. */
+bool ocp_sma_carries(const struct ocp_sma *sma, struct ocp_route part)
 {
 	struct ocp_route route = ocp_sma_get(sma);
 
-	return route.output == output && route.function & function;
+	return route.output == part.output && route.function & part.function;
+}
+
+static const struct ocp_sma *ocp_sma_first(struct ocp *ocp, struct ocp_route part)
+{
+	unsigned int i;
+
+	for (i = 0; i < OCP_CONNECTORS; i++)
+		if (ocp_sma_carries(ocp->sma[i], part))
+			return ocp->sma[i];
+
+	return NULL;
+}
+
+bool ocp_sma_any_carries(struct ocp *ocp, struct ocp_route part)
+{
+	return ocp_sma_first(ocp, part);
 }
 
 /* Of two connectors that name one sink, the hardware takes the first. */
 const char *ocp_sma_feeding(struct ocp *ocp, u32 sink, const char *otherwise)
 {
-	unsigned int i;
+	const struct ocp_sma *sma = ocp_sma_first(ocp, (struct ocp_route){ false, sink });
 
-	for (i = 0; i < OCP_CONNECTORS; i++)
-		if (ocp_sma_carries(ocp->sma[i], false, sink))
-			return ocp->sma[i]->name;
-
-	return otherwise;
+	return sma ? sma->name : otherwise;
 }
 
 void ocp_sma_describe_outputs(struct ocp *ocp, u32 source, struct seq_file *s)
@@ -205,7 +218,7 @@ void ocp_sma_describe_outputs(struct ocp *ocp, u32 source, struct seq_file *s)
 
 	seq_puts(s, ", out: ");
 	for (i = 0; i < OCP_CONNECTORS; i++) {
-		if (ocp_sma_carries(ocp->sma[i], true, source)) {
+		if (ocp_sma_carries(ocp->sma[i], (struct ocp_route){ true, source })) {
 			seq_printf(s, "%s ", ocp->sma[i]->name);
 			none = "";
 		}

@@ -22,6 +22,8 @@ bool ocp_sma_can_turn(const struct ocp_sma *sma);
 /* All under the card's lock. */
 struct ocp_route ocp_sma_get(const struct ocp_sma *sma);
 int ocp_sma_set(struct ocp_sma *sma, struct ocp_route route);
+bool ocp_sma_carries(const struct ocp_sma *sma, struct ocp_route part);
+bool ocp_sma_any_carries(struct ocp *ocp, struct ocp_route part);
 
 /* The name of the connector that feeds @sink, or else @otherwise. */
 const char *ocp_sma_feeding(struct ocp *ocp, u32 sink, const char *otherwise);

@@ -2,6 +2,10 @@
 /*
  * The timestampers: one on the GNSS pulse, four that connectors can feed, and
  * one on the card's own pulse, which is also the kernel's PPS source.
+ *
+ * Each event costs an interrupt and three register reads, and a connector may
+ * well carry 10 MHz. A core that sees a flood is switched off until the
+ * monitor's next round.
  */
 
 #include <linux/ptp_clock_kernel.h>
@@ -14,10 +18,15 @@
 #define TS_FLAG		0x30	/* an event is held; writing it back releases that */
 #define FLAG_EVENT	BIT(0)
 #define TS_IRQ_ENABLE	0x34
+#define TS_SEEN		0x38	/* events since it was enabled, dropped ones too */
 #define TS_NS		0x44
 #define TS_SEC		0x48
 
 #define PULSE_OVERDUE	(HZ + HZ / 4)
+
+/* The rate is taken once in so many interrupts, so a shorter burst gets through. */
+#define FLOOD_BATCH	256
+#define FLOOD_HZ	20000
 
 struct ocp_timestamper {
 	struct ocp_irq irq;
@@ -29,10 +38,60 @@ struct ocp_timestamper {
 	void (*listener)(void *context, s64 phc_ns);
 	void *context;
 	unsigned int uses;
+	bool falling;
 
-	/* When the last event came or the core was switched on, in jiffies. */
-	unsigned long heard;
+	/* Set as the core is switched on, and from then on by the interrupt. */
+	unsigned long heard;	/* in jiffies */
+	u64 batch_began;
+	u32 batch_seen;
+	unsigned int batch_served;
+	bool flooded;
+
+	/* The monitor's own. */
+	bool flood_reported;
 };
+
+static void ocp_timestamper_begin_batch(struct ocp_timestamper *ts, u32 seen)
+{
+	ts->batch_began = ktime_get_ns();
+	ts->batch_seen = seen;
+	ts->batch_served = 0;
+}
+
+static void ocp_timestamper_switch(struct ocp_timestamper *ts, bool on)
+{
+	if (on) {
+		WRITE_ONCE(ts->heard, jiffies);
+		WRITE_ONCE(ts->flooded, false);
+		ocp_timestamper_begin_batch(ts, 0);
+		writel(!ts->falling, ts->regs + TS_POLARITY);
+		writel(OCP_CONTROL_ENABLE, ts->regs + OCP_CONTROL);
+		writel(FLAG_EVENT, ts->regs + TS_FLAG);
+		writel(1, ts->regs + TS_IRQ_ENABLE);
+	} else {
+		writel(0, ts->regs + TS_IRQ_ENABLE);
+		writel(0, ts->regs + OCP_CONTROL);
+	}
+}
+
+/* The core's own count shows a flood on a CPU that is too slow to serve one. */
+static void ocp_timestamper_check_rate(struct ocp_timestamper *ts)
+{
+	u32 seen, events;
+
+	if (++ts->batch_served < FLOOD_BATCH)
+		return;
+
+	seen = readl(ts->regs + TS_SEEN);
+	events = max_t(u32, seen - ts->batch_seen, FLOOD_BATCH);
+	if (ktime_get_ns() - ts->batch_began >= (u64)events * (NSEC_PER_SEC / FLOOD_HZ)) {
+		ocp_timestamper_begin_batch(ts, seen);
+		return;
+	}
+
+	ocp_timestamper_switch(ts, false);
+	WRITE_ONCE(ts->flooded, true);
+}
 
 /* A queued event raises the line afresh, so one is enough for each call. */
 static bool ocp_timestamper_service(struct ocp_irq *irq, bool polled)
@@ -68,21 +127,9 @@ static bool ocp_timestamper_service(struct ocp_irq *irq, bool polled)
 	if (ts->uses & OCP_FOR_PPS && !polled)
 		ptp_clock_event(ts->ptp, &pps);
 
-	return true;
-}
+	ocp_timestamper_check_rate(ts);
 
-static void ocp_timestamper_switch(struct ocp_timestamper *ts, bool on)
-{
-	if (on) {
-		WRITE_ONCE(ts->heard, jiffies);
-		writel(1, ts->regs + TS_POLARITY);
-		writel(OCP_CONTROL_ENABLE, ts->regs + OCP_CONTROL);
-		writel(FLAG_EVENT, ts->regs + TS_FLAG);
-		writel(1, ts->regs + TS_IRQ_ENABLE);
-	} else {
-		writel(0, ts->regs + TS_IRQ_ENABLE);
-		writel(0, ts->regs + OCP_CONTROL);
-	}
+	return true;
 }
 
 /* Once this returns, the interrupt no longer acts on a use that has ended. */
@@ -104,6 +151,36 @@ static void ocp_timestamper_set_use(struct ocp_timestamper *ts, unsigned int use
 		ocp_irq_start(&ts->irq);
 	if (!uses)
 		ocp_timestamper_switch(ts, true);
+}
+
+/* The input through which connectors feed a timestamper, or 0. */
+u32 ocp_timestamper_sink(unsigned int index)
+{
+	static const u32 sinks[OCP_TIMESTAMPERS] = {
+		[1] = OCP_SMA_IN_TS1, OCP_SMA_IN_TS2, OCP_SMA_IN_TS3, OCP_SMA_IN_TS4,
+	};
+
+	return index < OCP_TIMESTAMPERS ? sinks[index] : 0;
+}
+
+/* The two that are wired to a pulse serve the driver too, which needs its rising edge. */
+int ocp_timestamper_set_edge(struct ocp *ocp, unsigned int index, bool falling)
+{
+	struct ocp_timestamper *ts;
+
+	lockdep_assert_held(&ocp->lock);
+
+	if (index >= OCP_TIMESTAMPERS || !ocp->timestamper[index])
+		return -ENXIO;
+	if (falling && !ocp_timestamper_sink(index))
+		return -EOPNOTSUPP;
+
+	ts = ocp->timestamper[index];
+	if (ts->falling != falling)
+		ocp_timestamper_set_use(ts, OCP_FOR_EXTTS, false);
+	ts->falling = falling;
+
+	return 0;
 }
 
 int ocp_timestamper_use(struct ocp *ocp, unsigned int index, unsigned int use, bool on,
@@ -164,20 +241,19 @@ static void ocp_timestamper_line(struct seq_file *s, const char *label, bool on,
 
 void ocp_timestamper_describe(struct ocp *ocp, struct seq_file *s)
 {
-	static const u32 inputs[OCP_TIMESTAMPERS] = {
-		[1] = OCP_SMA_IN_TS1, OCP_SMA_IN_TS2, OCP_SMA_IN_TS3, OCP_SMA_IN_TS4,
-	};
 	const struct ocp_timestamper *ts;
 	const char *source;
 	unsigned int i;
 	char label[8];
+	u32 sink;
 
 	for (i = 0; i < OCP_TIMESTAMPERS; i++) {
 		ts = ocp->timestamper[i];
 		if (!ts)
 			continue;
 
-		source = inputs[i] ? ocp_sma_feeding(ocp, inputs[i], "----") : i ? "PHC" : "GNSS1";
+		sink = ocp_timestamper_sink(i);
+		source = sink ? ocp_sma_feeding(ocp, sink, "----") : i ? "PHC" : "GNSS1";
 		snprintf(label, sizeof(label), "TS%u", i);
 		ocp_timestamper_line(s, label, ts->uses & OCP_FOR_EXTTS, source);
 		if (i == OCP_TIMESTAMPER_PHC)
@@ -202,6 +278,25 @@ static void ocp_timestamper_restore(struct ocp *ocp)
 	}
 }
 
+static void ocp_timestamper_end_pauses(struct ocp *ocp)
+{
+	struct ocp_timestamper *ts;
+	unsigned int i;
+
+	for (i = 0; i < OCP_TIMESTAMPERS; i++) {
+		ts = ocp_timestamper_in_use(ocp, i);
+		if (!ts || !READ_ONCE(ts->flooded))
+			continue;
+
+		if (!ts->flood_reported)
+			pci_warn(ocp->pdev, "timestamper %u gets over %u events a second; dropping most\n",
+				 i, FLOOD_HZ);
+		ts->flood_reported = true;
+
+		ocp_timestamper_switch(ts, true);
+	}
+}
+
 /*
  * An event whose message was lost, as one is before probe lets messages out,
  * holds the line high, and most firmware then sends no other. Serving it with
@@ -212,6 +307,7 @@ static void ocp_timestamper_tick(struct ocp *ocp)
 	struct ocp_timestamper *ts = ocp->timestamper[OCP_TIMESTAMPER_GNSS];
 
 	mutex_lock(&ocp->lock);
+	ocp_timestamper_end_pauses(ocp);
 	if (ocp_timestamper_misses_gnss(ocp) && readl(ts->regs + TS_FLAG) & FLAG_EVENT) {
 		ocp_irq_stop(&ts->irq);
 		ocp_timestamper_service(&ts->irq, true);

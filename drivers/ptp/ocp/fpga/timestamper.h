@@ -15,9 +15,12 @@
 #define OCP_FOR_PPS		BIT(1)
 #define OCP_FOR_DRIVER		BIT(2)
 
+u32 ocp_timestamper_sink(unsigned int index);
+
 /* Under the card's lock. Once the last use is off, @ptp gets no more events. */
 int ocp_timestamper_use(struct ocp *ocp, unsigned int index, unsigned int use, bool on,
 			struct ptp_clock *ptp);
+int ocp_timestamper_set_edge(struct ocp *ocp, unsigned int index, bool falling);
 int ocp_timestamper_listen(struct ocp *ocp, void (*fn)(void *context, s64 phc_ns), void *context);
 bool ocp_timestamper_misses_gnss(const struct ocp *ocp);
 void ocp_timestamper_describe(struct ocp *ocp, struct seq_file *s);

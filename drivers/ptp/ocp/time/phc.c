@@ -1,17 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The card's TAI clock as a PTP clock, with its timestampers, outputs and pins. */
 
+#include <linux/delay.h>
 #include <linux/module.h>
 #include <linux/ptp_clock_kernel.h>
 
 #include "card/sysfs.h"
 #include "fpga/clock.h"
 #include "fpga/generator.h"
+#include "fpga/pins.h"
 #include "fpga/ptm.h"
+#include "fpga/pulse.h"
 #include "fpga/sma.h"
 #include "fpga/timestamper.h"
 #include "keeper.h"
 #include "phc.h"
+
+#define PEROUT_FLAGS	(PTP_PEROUT_ONE_SHOT | PTP_PEROUT_DUTY_CYCLE | PTP_PEROUT_PHASE)
+
+/* A step up to this size only corrects the phase, and the generators run on after it. */
+#define PHASE_STEP_NS	(NSEC_PER_SEC / 2)
 
 struct ocp_phc {
 	struct ocp *ocp;
@@ -62,13 +70,24 @@ static int ocp_phc_set(struct ptp_clock_info *info, const struct timespec64 *ts)
 	return err;
 }
 
+/* The lock is held until a slew has ended, as the next step would replace it. */
 static int ocp_phc_adjtime(struct ptp_clock_info *info, s64 delta)
 {
+	u32 slew_ns = ocp_clock_shift_ns(delta);
 	struct ocp *ocp = ocp_from_info(info);
+	unsigned long running = 0;
 	int err;
 
 	mutex_lock(&ocp->lock);
+	if (delta >= -PHASE_STEP_NS && delta <= PHASE_STEP_NS)
+		running = ocp_generators_running(ocp);
+
 	err = ocp_keeper_step_phc(ocp->keeper, delta);
+	/* The host's clock, which times the wait, can be made to run a tenth fast. */
+	if (!err && slew_ns)
+		fsleep(DIV_ROUND_UP(slew_ns + slew_ns / 8, NSEC_PER_USEC));
+
+	ocp_generators_restart(ocp, running);
 	mutex_unlock(&ocp->lock);
 
 	return err;
@@ -79,15 +98,60 @@ static int ocp_phc_adjfine(struct ptp_clock_info *info, long scaled_ppm)
 	return ocp_clock_set_frequency(ocp_from_info(info)->clock, scaled_ppm);
 }
 
-/* Output 0 is the fixed pulse per second, which only needs routing to a pin. */
-static int ocp_phc_perout(struct ocp *ocp, const struct ptp_perout_request *rq, bool on)
+/* Output 0 is the clock's own pulse. It is always there, and always on the second. */
+static int ocp_phc_plan_pulse(struct ocp *ocp, const struct ptp_perout_request *rq)
 {
-	if (!rq->index)
-		return on && (rq->period.sec != 1 || rq->period.nsec) ? -EINVAL : 0;
-	if (rq->index > OCP_GENERATORS || !ocp->generator[rq->index - 1])
-		return -ENXIO;
+	if (rq->period.sec != 1 || rq->period.nsec)
+		return -EINVAL;
+	if (rq->flags & PTP_PEROUT_ONE_SHOT ||
+	    (rq->flags & PTP_PEROUT_PHASE ? rq->phase.nsec : rq->start.nsec))
+		return -EOPNOTSUPP;
+	if (!(rq->flags & PTP_PEROUT_DUTY_CYCLE))
+		return 0;
+	if (!ocp->pps || rq->on.sec || rq->on.nsec % NSEC_PER_MSEC)
+		return -EOPNOTSUPP;
 
-	return ocp_generator_perout(ocp->generator[rq->index - 1], rq, on);
+	return ocp_pps_set_width(ocp->pps, rq->on.nsec / NSEC_PER_MSEC);
+}
+
+static int ocp_phc_perout(struct ocp_phc *phc, const struct ptp_perout_request *rq, bool on)
+{
+	struct ocp *ocp = phc->ocp;
+	int err;
+
+	if (on && rq->flags & ~PEROUT_FLAGS)
+		return -EOPNOTSUPP;
+
+	if (!rq->index)
+		err = on ? ocp_phc_plan_pulse(ocp, rq) : ocp_pins_silence(ocp, phc->pins, 0);
+	else if (rq->index <= OCP_GENERATORS && ocp->generator[rq->index - 1])
+		err = ocp_generator_perout(ocp->generator[rq->index - 1], rq, on);
+	else
+		err = -ENXIO;
+	if (err || !on)
+		return err;
+
+	return ocp_pins_connect(ocp, phc->pins, PTP_PF_PEROUT, rq->index);
+}
+
+/* A timestamper takes one edge. A request that names none gets the rising one. */
+static int ocp_phc_extts(struct ocp_phc *phc, const struct ptp_extts_request *rq, bool on)
+{
+	struct ocp *ocp = phc->ocp;
+	int err;
+
+	if (on) {
+		if (rq->flags & ~(PTP_ENABLE_FEATURE | OCP_EXTTS_FLAGS) ||
+		    (rq->flags & PTP_EXTTS_EDGES) == PTP_EXTTS_EDGES)
+			return -EOPNOTSUPP;
+
+		err = ocp_timestamper_set_edge(ocp, rq->index, rq->flags & PTP_FALLING_EDGE) ?:
+		      ocp_pins_connect(ocp, phc->pins, PTP_PF_EXTTS, rq->index);
+		if (err)
+			return err;
+	}
+
+	return ocp_timestamper_use(ocp, rq->index, OCP_FOR_EXTTS, on, phc->ptp);
 }
 
 static int ocp_phc_request(struct ocp_phc *phc, const struct ptp_clock_request *rq, bool on)
@@ -102,11 +166,11 @@ static int ocp_phc_request(struct ocp_phc *phc, const struct ptp_clock_request *
 
 	switch (rq->type) {
 	case PTP_CLK_REQ_EXTTS:
-		return ocp_timestamper_use(ocp, rq->extts.index, OCP_FOR_EXTTS, on, phc->ptp);
+		return ocp_phc_extts(phc, &rq->extts, on);
 	case PTP_CLK_REQ_PPS:
 		return ocp_timestamper_use(ocp, OCP_TIMESTAMPER_PHC, OCP_FOR_PPS, on, phc->ptp);
 	case PTP_CLK_REQ_PEROUT:
-		return ocp_phc_perout(ocp, &rq->perout, on);
+		return ocp_phc_perout(phc, &rq->perout, on);
 	default:
 		return -EOPNOTSUPP;
 	}
@@ -128,23 +192,12 @@ static int ocp_phc_enable(struct ptp_clock_info *info, struct ptp_clock_request 
 static int ocp_phc_verify(struct ptp_clock_info *info, unsigned int pin,
 			  enum ptp_pin_function function, unsigned int channel)
 {
-	struct ocp_route route = { .function = OCP_SMA_NONE };
-	struct ocp *ocp = ocp_from_info(info);
+	struct ocp_phc *phc = container_of(info, struct ocp_phc, info);
+	struct ocp *ocp = phc->ocp;
 	int err;
 
-	/* Timestampers are routed through sysfs, as they can share a connector. */
-	if (function == PTP_PF_EXTTS)
-		return 0;
-
-	if (function == PTP_PF_PEROUT) {
-		route.output = true;
-		route.function = channel ? OCP_SMA_OUT_GEN(channel) : OCP_SMA_OUT_PHC;
-	} else if (function != PTP_PF_NONE) {
-		return -EOPNOTSUPP;
-	}
-
 	mutex_lock(&ocp->lock);
-	err = ocp_present(ocp) ? ocp_sma_set(ocp->sma[pin], route) : -EIO;
+	err = ocp_present(ocp) ? ocp_pins_assign(ocp, phc->pins, pin, function, channel) : -EIO;
 	mutex_unlock(&ocp->lock);
 
 	return err;
@@ -164,7 +217,7 @@ static const struct ptp_clock_info ocp_phc_info = {
 	.adjfine	= ocp_phc_adjfine,
 	.enable		= ocp_phc_enable,
 	.verify		= ocp_phc_verify,
-	OCP_PTP_FLAGS(PTP_STRICT_FLAGS | PTP_RISING_EDGE, PTP_PEROUT_DUTY_CYCLE | PTP_PEROUT_PHASE)
+	OCP_PTP_FLAGS(OCP_EXTTS_FLAGS, PEROUT_FLAGS)
 };
 
 /* The core switches nothing off, and takes requests until it has unregistered. */

@@ -10,14 +10,23 @@
 #include <linux/module.h>
 #include <linux/ptp_clock_kernel.h>
 #include <linux/ptp_ocp.h>
+#include <linux/sched/signal.h>
+#include <linux/slab.h>
 
 #include "card/sysfs.h"
 #include "fpga/ptm.h"
 #include "keeper.h"
+#include "phc.h"
 
 static bool utc_clock = true;
 module_param(utc_clock, bool, 0444);
 MODULE_PARM_DESC(utc_clock, "Give each card a second PTP clock, which counts UTC (default: yes)");
+
+/* A process that has enabled a channel. */
+struct ocp_reader {
+	struct list_head node;
+	struct pid *pid;
+};
 
 struct ocp_utc_clock {
 	struct ocp *ocp;
@@ -26,6 +35,10 @@ struct ocp_utc_clock {
 	struct ocp_watcher watcher;
 	/* A bit for each channel that is enabled; atomic. */
 	unsigned long channels;
+
+	/* Guards the lists; no other lock is taken under it. */
+	struct mutex lock;
+	struct list_head readers[PTP_OCP_LEAP_CHANNELS];
 };
 
 static struct ocp_utc_clock *to_utc_clock(struct ptp_clock_info *info)
@@ -69,14 +82,52 @@ static int ocp_utc_clock_adjfine(struct ptp_clock_info *info, long scaled_ppm)
 	return -EOPNOTSUPP;
 }
 
+/* Forgets @pid, and every process that has ended. NULL forgets them all. */
+static void ocp_utc_clock_forget(struct list_head *readers, const struct pid *pid)
+{
+	struct ocp_reader *reader, *next;
+
+	list_for_each_entry_safe(reader, next, readers, node) {
+		if (pid && reader->pid != pid && pid_has_task(reader->pid, PIDTYPE_TGID))
+			continue;
+
+		list_del(&reader->node);
+		put_pid(reader->pid);
+		kfree(reader);
+	}
+}
+
+/*
+ * The core has one switch for a channel, whoever asks, and does not say when a
+ * descriptor is closed. A leap cannot be had again, so a channel stays on for
+ * as long as any living process that switched it on has not switched it off.
+ */
 static int ocp_utc_clock_enable(struct ptp_clock_info *info, struct ptp_clock_request *rq, int on)
 {
-	if (rq->type != PTP_CLK_REQ_EXTTS)
+	struct ocp_utc_clock *clock = to_utc_clock(info);
+	struct ocp_reader *reader = NULL;
+	struct list_head *readers;
+
+	if (rq->type != PTP_CLK_REQ_EXTTS ||
+	    (on && rq->extts.flags & ~(PTP_ENABLE_FEATURE | OCP_EXTTS_FLAGS)))
 		return -EOPNOTSUPP;
 	if (rq->extts.index >= PTP_OCP_LEAP_CHANNELS)
 		return -EINVAL;
 
-	assign_bit(rq->extts.index, &to_utc_clock(info)->channels, on);
+	if (on) {
+		reader = kmalloc(sizeof(*reader), GFP_KERNEL_ACCOUNT);
+		if (!reader)
+			return -ENOMEM;
+		reader->pid = get_pid(task_tgid(current));
+	}
+
+	readers = &clock->readers[rq->extts.index];
+	mutex_lock(&clock->lock);
+	ocp_utc_clock_forget(readers, task_tgid(current));
+	if (reader)
+		list_add(&reader->node, readers);
+	assign_bit(rq->extts.index, &clock->channels, !list_empty(readers));
+	mutex_unlock(&clock->lock);
 
 	return 0;
 }
@@ -127,12 +178,22 @@ static const struct ptp_clock_info ocp_utc_clock_info = {
 	.adjtime	= ocp_utc_clock_adjtime,
 	.adjfine	= ocp_utc_clock_adjfine,
 	.enable		= ocp_utc_clock_enable,
-	OCP_PTP_FLAGS(PTP_STRICT_FLAGS | PTP_EXTTS_EDGES, 0)
+	OCP_PTP_FLAGS(OCP_EXTTS_FLAGS, 0)
 };
+
+static void ocp_utc_clock_unregister(struct ocp_utc_clock *clock)
+{
+	unsigned int i;
+
+	ptp_clock_unregister(clock->ptp);
+	for (i = 0; i < PTP_OCP_LEAP_CHANNELS; i++)
+		ocp_utc_clock_forget(&clock->readers[i], NULL);
+}
 
 static int ocp_utc_clock_add(struct ocp *ocp)
 {
 	struct ocp_utc_clock *clock;
+	unsigned int i;
 	int err;
 
 	if (!utc_clock)
@@ -141,6 +202,10 @@ static int ocp_utc_clock_add(struct ocp *ocp)
 	clock = ocp_zalloc(ocp, sizeof(*clock));
 	if (!clock)
 		return -ENOMEM;
+
+	mutex_init(&clock->lock);
+	for (i = 0; i < PTP_OCP_LEAP_CHANNELS; i++)
+		INIT_LIST_HEAD(&clock->readers[i]);
 
 	clock->ocp = ocp;
 	clock->info = ocp_utc_clock_info;
@@ -155,7 +220,7 @@ static int ocp_utc_clock_add(struct ocp *ocp)
 
 	err = ocp_sysfs_link_ptp(ocp, "utc", clock->ptp);
 	if (err) {
-		ptp_clock_unregister(clock->ptp);
+		ocp_utc_clock_unregister(clock);
 		return err;
 	}
 
@@ -172,7 +237,7 @@ static void ocp_utc_clock_remove(struct ocp *ocp)
 		return;
 
 	ocp_keeper_unwatch(ocp->keeper, &ocp->utc_clock->watcher);
-	ptp_clock_unregister(ocp->utc_clock->ptp);
+	ocp_utc_clock_unregister(ocp->utc_clock);
 }
 
 const struct ocp_block ocp_utc_clock_block = {
