@@ -25,8 +25,10 @@ listing()
 {
 	check_eq "each card has a device of its own" \
 		"$(printf '%s ptp_ocp pps automatic locked\n' 0 1 2)" "$(dpll_client devices)"
+	holds "one with no receiver is locked to its pulse all the same" \
+		/sys/class/timecard/ocp2/utc/phc_state unverified
 	usual='sma1 input 10000000 selectable sma2 input 1 selectable'
-	usual="$usual sma3 output 10000000 selectable sma4 output 1 selectable"
+	usual="$usual sma3 output 10000000 connected sma4 output 1 connected"
 	check_eq "its pins are the connectors" "$usual" "$(pins 0)"
 	check_eq "on ART as well" "$usual" "$(pins 1)"
 	check_eq "only old firmware's pins cannot turn" "turns turns fixed" \
@@ -51,16 +53,58 @@ settings()
 	sleep 5
 	check_match "the pin whose pulse is followed is connected" \
 		'sma2 input 1 connected .* sma4 input 1 selectable' "$(pins 0)"
+
+	put sma1 'OUT: GND'
+	put sma4 'IN: TS1'
+	check_match "pins that have nothing to do with the clock are disconnected" \
+		'sma1 output 0 disconnected .* sma4 input 0 disconnected' "$(pins 0)"
+}
+
+# announces NAME REGEX COMMAND...: listeners hear that within a few seconds of the command.
+announces()
+{
+	what=$1 event=$2
+	shift 2
+	sleep 1
+	timeout 7 dpll_client events >"$TMP/events" &
+	sleep 0.5
+	"$@" >/dev/null
+	wait
+	check_match "listeners hear $what" "$event" "$(cat "$TMP/events")"
 }
 
 notifications()
 {
-	put clock_source NONE
-	timeout 5 dpll_client event >"$TMP/event" &
-	sleep 1
-	ptp -T 1000 >/dev/null
-	wait
-	holds "listeners hear that the lock is lost" "$TMP/event" '0 ptp_ocp pps automatic unlocked'
+	announces "that a pin's pulse has gone" ' 0 sma2 input 1 selectable' card set sma2 none
+	announces "of a change through sysfs" ' 0 sma4 output 1 connected' put sma4 'OUT: PHC'
+	check_eq "and of nothing else" 1 "$(wc -l <"$TMP/events")"
+	announces "of one through the PTP clock" ' 0 sma4 input 0 disconnected' ptp -L 3,0
+
+	card set sma2 pps
+	sleep 6
+	announces "that a program has taken the clock from a pin" ' 0 sma2 input 1 selectable' \
+		put clock_source NONE
+	announces "that the lock is lost" '^0 .* unlocked$' ptp -T 1000
+}
+
+# Neither the core's own bits nor the atomic clock's pulse make a lock.
+holdover()
+{
+	cardctl -c 2 set mac-pps 1
+	sleep 5
+	for number in 1 2; do
+		announces "of holdover on card $number" "^$number .* holdover\$" \
+			cardctl -c $number set gnss1-antenna 0
+	done
+	sleep 60
+	check_eq "which lasts" "holdover holdover" \
+		"$(dpll_client devices | awk '$1 { print $5 }' | xargs)"
+
+	cardctl -c 1 set gnss1-antenna 1
+	cardctl -c 2 set gnss1-antenna 1
+	sleep 10
+	check_eq "until the pulse is back" "locked locked" \
+		"$(dpll_client devices | awk '$1 { print $5 }' | xargs)"
 }
 
 absence()
@@ -74,9 +118,11 @@ absence()
 dplls()
 {
 	use_card 0
+	sleep 15
 	listing
 	settings
 	notifications
+	holdover
 	absence
 	cd / && driver unload
 	check_eq "all go with the driver" "" "$(dpll_client devices && dpll_client pins)"
@@ -84,7 +130,8 @@ dplls()
 
 main()
 {
-	guest_with dplls "meta art meta,fixed-sma=1"
+	ublox=gnss1-ublox=9,gnss1-configured=1
+	guest_with dplls "meta,$ublox art,$ublox meta,fixed-sma=1"
 }
 
 run_test "$@"

@@ -2,7 +2,7 @@
 /*
  * A client of the kernel's DPLL netlink family.
  *
- *	dpll_client devices | pins | event
+ *	dpll_client devices | pins | events
  *	dpll_client frequency PIN HZ
  *	dpll_client direction PIN DEVICE input|output
  */
@@ -15,7 +15,7 @@
 #include <sys/socket.h>
 
 /* From <linux/dpll.h>, which Debian 12's C library is too old to have. */
-enum { DEVICE_GET = 2, DEVICE_CHANGED = 6, PIN_GET = 8, PIN_SET };
+enum { DEVICE_GET = 2, DEVICE_CHANGED = 6, PIN_GET = 8, PIN_SET, PIN_CHANGED = 12 };
 enum { DEVICE_ID = 1, DEVICE_MODULE, DEVICE_MODE = 5, DEVICE_LOCK = 7, DEVICE_TYPE = 9 };
 enum {
 	PIN_ID = 1, PIN_PARENT_ID, PIN_LABEL = 6, PIN_DIRECTION = 10, PIN_FREQUENCY,
@@ -147,10 +147,11 @@ static void show_pin(const struct nlattr *all)
 
 static void show_event(const struct nlattr *all)
 {
-	if (all->nla_type == DEVICE_CHANGED) {
+	if (all->nla_type == DEVICE_CHANGED)
 		show_device(all);
-		exit(0);
-	}
+	if (all->nla_type == PIN_CHANGED)
+		show_pin(all);
+	fflush(stdout);
 }
 
 static void set_pin(int argc, char **argv)
@@ -188,7 +189,7 @@ int main(int argc, char **argv)
 	} else if (!strcmp(command, "pins")) {
 		m = request(family, PIN_GET, NLM_F_DUMP);
 		transact(&m, show_pin);
-	} else if (!strcmp(command, "event")) {
+	} else if (!strcmp(command, "events")) {
 		if (setsockopt(sock, SOL_NETLINK, NETLINK_ADD_MEMBERSHIP, &group, sizeof(group)))
 			err(1, "joining the monitor group");
 		receive(show_event);
