@@ -94,15 +94,29 @@ bad_frames()
 	bad_frame 3 "an endless line" 3 7
 }
 
+# What probe has logged about the ttys since the last call
+logged_ttys()
+{
+	dmesg -c | sed -n 's|.*ptp_ocp [0-9a-f:.]* \(.*: /dev/tty.*\)|\1|p'
+}
+
 stock_driver_after_ours()
 {
+	logged=$(logged_ttys)
+	check_match "probe has logged the port's tty and speed" "^ GNSS: $tty +@ 115200\$" "$logged"
+
 	exec 3<"$tty"
 	check "the driver unloads with its tty open" driver unload
 	check_not "which is hung up" stty speed <&3
 	exec 3<&-
 	check_not "the empty slot refuses to be used" stty -F "$tty" 9600
 
+	if [ "$KERNEL" = 5.10 ]; then
+		skip "the in-tree driver takes over" "Linux 5.10 has none"
+		return
+	fi
 	check "the in-tree driver loads" driver load stock
+	check_eq "it logs the same lines about the ttys" "$(logged_ttys)" "$logged"
 	check_eq "it has the same tty" "${tty#/dev/}" \
 		"$(cat $OCP/tty/ttyGNSS 2>/dev/null || basename "$(readlink $OCP/ttyGNSS)")"
 	stty -F "$tty" raw -echo 115200

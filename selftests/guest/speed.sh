@@ -29,6 +29,32 @@ found()
 	cardctl set "$1-baud" 115200
 }
 
+has_odd_parity()
+{
+	[ $(($(cardctl peek gnss2+0x0c) & 0x3f)) = $((0x0b)) ]
+}
+
+# As a Trimble is sold.  The model's 16550 can also read that with no parity set.
+odd_parity()
+{
+	scene $QUIET 70
+	sends gnss2 0 70 --send tsip
+	play || return
+	cardctl set gnss2-parity odd
+	stty -F "/dev/$(cat $OCP/tty/ttyGNSS2)" parenb parodd
+	at 12
+	check "a parity at which the receiver is heard outlasts the close" has_odd_parity
+	stty -F "/dev/$(cat $OCP/tty/ttyGNSS2)" -parenb
+	at 16
+	cardctl set gnss2-baud 77000
+	until has_odd_parity || [ "$(cardctl time | cut -d. -f1)" -ge $((origin + 70)) ]; do
+		sleep 0.5
+	done
+	check "a search that finds nothing goes on with odd parity" has_odd_parity
+	cardctl set gnss2-baud 115200
+	cardctl set gnss2-parity none
+}
+
 # The last speed to be tried.
 slowest()
 {
@@ -127,7 +153,7 @@ main()
 {
 	play_scenes "no_cause found:gnss1:9600:gxutc,nmea:gnss1-gxutc
 		found:gnss1:460800:timels,ubx:gnss1-ubx found:gnss2:19200:gxutc:gnss2-gxutc
-		reconfigured tty_open written slowest tod_hears_first" --warp
+		reconfigured tty_open written odd_parity slowest tod_hears_first" --warp
 }
 
 run_test "$@"

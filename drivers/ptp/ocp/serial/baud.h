@@ -11,11 +11,12 @@
  * @bytes: received, as of the last call
  * @frames: good ones, likewise
  * @garbled: framing errors, likewise
- * @proven: the last speed at which a frame was good
- * @heard: good frames at the speed on trial
- * @misses: seconds of bytes and no frame at the present speed
+ * @changes: of the port's setting, likewise
+ * @proven: the last setting at which the receiver was heard
+ * @heard: good frames at the present setting
+ * @misses: seconds of bytes and no frame at the present setting
  * @silent: seconds with no byte
- * @next: the next speed to try, as an index
+ * @next: the next setting to try, as an index
  */
 struct ocp_baud_search {
 	u32 hint;
@@ -23,7 +24,8 @@ struct ocp_baud_search {
 	u64 bytes;
 	u64 frames;
 	u64 garbled;
-	u32 proven;
+	unsigned int changes;
+	struct ocp_line proven;
 	unsigned int heard;
 	unsigned int misses;
 	unsigned int silent;

@@ -113,12 +113,20 @@ static void ocp_tty_set_divisor(struct uart_port *port, unsigned int baud, unsig
 	const unsigned int errors = UART_LSR_PE | UART_LSR_FE | UART_LSR_BI;
 
 	ocp_uart_want_status(ocp_tty_uart(port), port->read_status_mask & errors);
+
+	/* A custom divisor comes unchecked, and under the name of 38400 baud. */
+	if (!divisor || divisor > U16_MAX)
+		return;
+	if (divisor != DIV_ROUND_CLOSEST(OCP_UART_CLOCK, 16 * baud))
+		baud = DIV_ROUND_CLOSEST(OCP_UART_CLOCK, 16 * divisor);
+
 	ocp_uart_set_divisor(ocp_tty_uart(port), baud, divisor);
 }
 
 /*
- * A terminal's defaults would echo a receiver's output back to it, and take
- * bytes of its binary frames for ^C and ^S. Settings that a user has made stay.
+ * A terminal's defaults would echo a receiver's output back to it, take bytes
+ * of its binary frames for ^C and ^S, and put a CR before each 0x0a that is sent
+ * to it. Modes that a user has set stay.
  */
 static void ocp_tty_default_to_raw(struct tty_struct *tty)
 {
@@ -129,6 +137,8 @@ static void ocp_tty_default_to_raw(struct tty_struct *tty)
 		return;
 
 	tty->termios.c_iflag = 0;
+	if (tty->termios.c_oflag == defaults->c_oflag)
+		tty->termios.c_oflag &= ~OPOST;
 	tty->termios.c_lflag &= ~(ECHO | ICANON | IEXTEN | ISIG);
 
 	/* The line discipline was opened first, and has cached the old flags. */
@@ -138,6 +148,15 @@ static void ocp_tty_default_to_raw(struct tty_struct *tty)
 	if (ldisc->ops->set_termios)
 		ldisc->ops->set_termios(tty, NULL);
 	tty_ldisc_deref(ldisc);
+}
+
+static void ocp_tty_encode_framing(struct tty_struct *tty, u8 parity)
+{
+	tty->termios.c_cflag &= ~(CSIZE | PARENB | PARODD | CMSPAR);
+	tty->termios.c_cflag |= CS8;
+	if (parity)
+		tty->termios.c_cflag |= PARENB | (parity & UART_LCR_EPAR ? 0 : PARODD) |
+					(parity & UART_LCR_SPAR ? CMSPAR : 0);
 }
 
 /* The core applies the termios next, so they are made to fit the line first. */
@@ -157,15 +176,25 @@ static int ocp_tty_startup(struct uart_port *port)
 	ocp_uart_state(tty->uart, &state);
 	if (terminal)
 		tty_encode_baud_rate(terminal, state.baud, state.baud);
+	if (terminal && tty->receiver)
+		ocp_tty_encode_framing(terminal, state.parity);
+
+	/* An earlier user's setserial would have this speed stand for another. */
+	if (state.baud == 38400)
+		port->flags &= ~UPF_SPD_MASK;
 
 	return 0;
 }
 
 static void ocp_tty_shutdown(struct uart_port *port)
 {
-	ocp_uart_attach(ocp_tty_uart(port), OCP_UART_OWNER, NULL);
+	const struct ocp_tty *tty = port->private_data;
+
+	ocp_uart_attach(tty->uart, OCP_UART_OWNER, NULL);
 
 	spin_lock_irq(&port->lock);
+	if (tty->receiver)
+		port->mctrl &= ~TIOCM_LOOP;
 	up_to_u8250p(port)->ier = 0;
 	spin_unlock_irq(&port->lock);
 }
@@ -241,6 +270,21 @@ static ssize_t ocp_tty_name_show(void *priv, char *buf)
 	return strscpy(buf, tty->name, PAGE_SIZE);
 }
 
+static const char *ocp_tty_label(enum ocp_port port)
+{
+	return ocp_tty_names[port] + strlen("tty");
+}
+
+/* Scripts find the ports by these lines, so the layout is the in-tree driver's. */
+static void ocp_tty_report(struct ocp *ocp, enum ocp_port port)
+{
+	struct ocp_uart_state state;
+
+	ocp_uart_state(ocp->uart[port], &state);
+	pci_info(ocp->pdev, "%5s: /dev/%-6s @ %6u\n", ocp_tty_label(port), ocp->tty[port]->name,
+		 state.baud);
+}
+
 /* Kernels before 6.10 have a link for each port, and later ones a file. */
 static int ocp_tty_add_one(struct ocp *ocp, enum ocp_port port)
 {
@@ -264,6 +308,7 @@ static int ocp_tty_add_one(struct ocp *ocp, enum ocp_port port)
 
 	snprintf(tty->name, sizeof(tty->name), "ttyS%d", tty->line);
 	ocp->tty[port] = tty;
+	ocp_tty_report(ocp, port);
 
 	return ocp_sysfs_link(ocp, NULL, file->name, "tty", tty->name) ?:
 	       ocp_sysfs_add(ocp, TTY_DIR, file, tty, OCP_FILES_STATE);
@@ -275,8 +320,7 @@ void ocp_tty_describe(struct ocp *ocp, struct seq_file *s)
 
 	for (port = 0; port < OCP_PORTS; port++)
 		if (ocp->tty[port])
-			seq_printf(s, "%7s: /dev/%s\n", ocp_tty_names[port] + strlen("tty"),
-				   ocp->tty[port]->name);
+			seq_printf(s, "%7s: /dev/%s\n", ocp_tty_label(port), ocp->tty[port]->name);
 }
 
 static void ocp_tty_remove(struct ocp *ocp)

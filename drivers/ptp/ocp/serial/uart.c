@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The 16550s: their speed, their clients and their life.
+ * The 16550s: their clients and their life.
  *
  * The driver, not the 8250 core, has a port's interrupt and its receiver from
  * probe to remove, and hands each byte to both the scanner and the tty. Nothing
@@ -9,50 +9,8 @@
 
 #include "uart_port.h"
 
-#define FCR_RUNNING		(UART_FCR_ENABLE_FIFO | UART_FCR_R_TRIG_10)
-#define BITS_PER_CHAR		10
-
 /* In the scratch register for as long as the port has not been reset. */
 #define SCR_MARK		0x5a
-
-#define MIN_POLL_NS		(100 * NSEC_PER_USEC)
-/* A receiver finds the middle of each bit only if the speeds are this close. */
-#define BAUD_TOLERANCE_PERCENT	4
-
-/* What the bridge does with a vector that the host has not granted is not known. */
-void ocp_uart_write_ier(struct ocp_uart *uart)
-{
-	u8 ier = UART_IER_RDI | UART_IER_RLSI | (uart->owner_ier & IER_OWNER);
-
-	ocp_uart_out(uart, UART_IER, uart->running && uart->irq.irq ? ier : 0);
-}
-
-void ocp_uart_write_lcr(struct ocp_uart *uart)
-{
-	ocp_uart_out(uart, UART_LCR, uart->lcr & ~UART_LCR_DLAB);
-}
-
-/* Loading the divisor spoils the byte on the wire, so an equal one is not loaded. */
-static void ocp_uart_write_divisor(struct ocp_uart *uart, u16 divisor)
-{
-	if (divisor == uart->line_divisor)
-		return;
-
-	ocp_uart_out(uart, UART_LCR, uart->lcr | UART_LCR_DLAB);
-	ocp_uart_out(uart, UART_DLL, divisor);
-	ocp_uart_out(uart, UART_DLM, divisor >> 8);
-	ocp_uart_write_lcr(uart);
-
-	uart->line_divisor = divisor;
-	uart->char_ns = divisor * (16 * BITS_PER_CHAR * (u32)(NSEC_PER_SEC / OCP_UART_CLOCK));
-	WRITE_ONCE(uart->irq.poll_ns, max_t(u32, uart->char_ns * TRIGGER_LEVEL, MIN_POLL_NS));
-}
-
-static void ocp_uart_end_trial(struct ocp_uart *uart)
-{
-	uart->state.trial_baud = 0;
-	ocp_uart_write_divisor(uart, uart->divisor);
-}
 
 static void ocp_uart_flush(struct ocp_uart *uart)
 {
@@ -65,9 +23,8 @@ static void ocp_uart_flush(struct ocp_uart *uart)
 static void ocp_uart_program(struct ocp_uart *uart)
 {
 	uart->line_divisor = 0;
-	ocp_uart_end_trial(uart);
+	ocp_uart_write_line(uart);
 	ocp_uart_flush(uart);
-	ocp_uart_out(uart, UART_MCR, uart->mcr | UART_MCR_OUT2);
 	ocp_uart_out(uart, UART_SCR, SCR_MARK);
 	ocp_uart_write_ier(uart);
 }
@@ -99,19 +56,20 @@ static bool ocp_uart_has_client(const struct ocp_uart *uart)
 	return uart->client[OCP_UART_LISTENER] || uart->client[OCP_UART_OWNER];
 }
 
-/* An owner finds, and leaves, the port at its settled speed, 8N1. */
-static void ocp_uart_reset_owner(struct ocp_uart *uart)
+/* An owner finds, and leaves, the port at its settled speed and parity. */
+static void ocp_uart_reset_owner(struct ocp_uart *uart, bool owned)
 {
 	spin_lock(&uart->lock);
 	uart->owner_ier = 0;
 	uart->want_status = false;
 	uart->mcr &= ~UART_MCR_LOOP;
-	uart->lcr = UART_LCR_WLEN8;
+	uart->lcr = UART_LCR_WLEN8 | uart->state.parity;
+	uart->state.changes += !!uart->state.trial.baud;
+	uart->state.trial.baud = 0;
+	uart->state.owned = owned;
 
 	ocp_uart_write_ier(uart);
-	ocp_uart_write_lcr(uart);
-	ocp_uart_out(uart, UART_MCR, uart->mcr | UART_MCR_OUT2);
-	ocp_uart_end_trial(uart);
+	ocp_uart_write_line(uart);
 	spin_unlock(&uart->lock);
 }
 
@@ -127,7 +85,7 @@ void ocp_uart_attach(struct ocp_uart *uart, enum ocp_uart_role role,
 	spin_lock_irq(&uart->client_lock);
 	uart->client[role] = client;
 	if (role == OCP_UART_OWNER)
-		ocp_uart_reset_owner(uart);
+		ocp_uart_reset_owner(uart, client);
 	spin_unlock_irq(&uart->client_lock);
 
 	ocp_uart_run(uart, ocp_uart_has_client(uart));
@@ -141,58 +99,6 @@ void ocp_uart_state(struct ocp_uart *uart, struct ocp_uart_state *state)
 	spin_lock_irqsave(&uart->lock, flags);
 	*state = uart->state;
 	spin_unlock_irqrestore(&uart->lock, flags);
-}
-
-void ocp_uart_set_divisor(struct ocp_uart *uart, u32 baud, u16 divisor)
-{
-	unsigned long flags;
-
-	spin_lock_irqsave(&uart->lock, flags);
-	uart->state.baud = baud;
-	uart->divisor = divisor;
-	ocp_uart_end_trial(uart);
-	spin_unlock_irqrestore(&uart->lock, flags);
-}
-
-/* Returns 0 if the port cannot run at @baud. */
-static u16 ocp_uart_divisor(u32 baud)
-{
-	const u32 fastest = OCP_UART_CLOCK / 16;
-	u32 divisor;
-
-	if (!baud || baud > 2 * fastest)
-		return 0;
-
-	divisor = DIV_ROUND_CLOSEST(fastest, baud);
-	if (divisor > U16_MAX ||
-	    abs((s32)(divisor * baud - fastest)) > fastest / 100 * BAUD_TOLERANCE_PERCENT)
-		return 0;
-
-	return divisor;
-}
-
-int ocp_uart_set_baud(struct ocp_uart *uart, u32 baud, bool trial)
-{
-	u16 divisor = ocp_uart_divisor(baud);
-
-	lockdep_assert_held(&uart->irq.ocp->lock);
-
-	if (!divisor)
-		return -EINVAL;
-	if (uart->client[OCP_UART_OWNER])
-		return -EBUSY;
-
-	if (!trial) {
-		ocp_uart_set_divisor(uart, baud, divisor);
-		return 0;
-	}
-
-	spin_lock_irq(&uart->lock);
-	uart->state.trial_baud = baud;
-	ocp_uart_write_divisor(uart, divisor);
-	spin_unlock_irq(&uart->lock);
-
-	return 0;
 }
 
 /* A message lost while the line was high would otherwise stall old firmware for good. */
@@ -275,7 +181,6 @@ static int ocp_uart_add_one(struct ocp *ocp, enum ocp_port port)
 	uart->whole_words = ocp->fw.litepcie;
 	uart->state.baud = ocp->board->baud[port];
 	uart->divisor = ocp_uart_divisor(uart->state.baud);
-	uart->lcr = UART_LCR_WLEN8;
 	uart->irq.service = ocp_uart_service;
 	spin_lock_init(&uart->client_lock);
 	spin_lock_init(&uart->lock);

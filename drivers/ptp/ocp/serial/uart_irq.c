@@ -100,13 +100,13 @@ static unsigned int ocp_uart_poll(struct ocp_uart *uart, struct ocp_rx *rx)
 
 static void ocp_uart_deliver(struct ocp_uart *uart, const struct ocp_rx *rx, unsigned int todo)
 {
+	struct ocp_uart_client *listener = uart->client[OCP_UART_LISTENER];
 	struct ocp_uart_client *owner = uart->client[OCP_UART_OWNER];
-	unsigned int role;
 
-	for (role = 0; rx->len && role < OCP_UART_ROLES; role++)
-		if (uart->client[role])
-			uart->client[role]->receive(uart->client[role], rx);
-
+	if (listener && rx->len && !rx->looped)
+		listener->receive(listener, rx);
+	if (owner && rx->len)
+		owner->receive(owner, rx);
 	if (owner && todo & DO_TRANSMIT)
 		owner->transmit(owner);
 	if (owner && todo & DO_MODEM)
@@ -130,6 +130,10 @@ bool ocp_uart_service(struct ocp_irq *irq, bool polled)
 		spin_lock(&uart->lock);
 		todo = polled ? ocp_uart_poll(uart, &rx) : ocp_uart_answer(uart, &rx);
 		rx.char_ns = uart->char_ns;
+		rx.looped = uart->looped;
+		rx.gap = uart->gap;
+		if (rx.len)
+			uart->gap = false;
 		spin_unlock(&uart->lock);
 
 		ocp_uart_deliver(uart, &rx, todo);

@@ -12,6 +12,38 @@ void ocp_uart_want_status(struct ocp_uart *uart, bool on)
 	spin_unlock_irqrestore(&uart->lock, flags);
 }
 
+static void ocp_uart_owner_chose(struct ocp_uart *uart)
+{
+	uart->state.by_owner = true;
+	uart->state.changes++;
+}
+
+void ocp_uart_set_divisor(struct ocp_uart *uart, u32 baud, u16 divisor)
+{
+	unsigned long flags;
+
+	spin_lock_irqsave(&uart->lock, flags);
+	if (divisor != uart->divisor)
+		ocp_uart_owner_chose(uart);
+	uart->state.baud = baud;
+	uart->divisor = divisor;
+	ocp_uart_write_line(uart);
+	spin_unlock_irqrestore(&uart->lock, flags);
+}
+
+/* A parity outlasts its owner, like a speed. Shorter words do not: no receiver sends them. */
+static void ocp_uart_owner_frames(struct ocp_uart *uart, u8 lcr)
+{
+	u8 parity = ocp_lcr_parity(lcr);
+
+	if ((lcr & UART_LCR_WLEN8) == UART_LCR_WLEN8 && parity != uart->state.parity) {
+		uart->state.parity = parity;
+		ocp_uart_owner_chose(uart);
+	}
+	uart->lcr = lcr;
+	ocp_uart_write_line(uart);
+}
+
 /* The owner sees a 16550 that never receives or interrupts. */
 u8 ocp_uart_owner_read(struct ocp_uart *uart, unsigned int reg)
 {
@@ -51,11 +83,10 @@ void ocp_uart_owner_write(struct ocp_uart *uart, unsigned int reg, u8 value)
 
 	spin_lock_irqsave(&uart->lock, flags);
 	if (reg == UART_LCR) {
-		uart->lcr = value;
-		ocp_uart_write_lcr(uart);
+		ocp_uart_owner_frames(uart, value);
 	} else if (reg == UART_MCR) {
-		uart->mcr = value;
-		ocp_uart_out(uart, UART_MCR, value | UART_MCR_OUT2);
+		uart->mcr = uart->state.owned ? value : value & ~UART_MCR_LOOP;
+		ocp_uart_write_line(uart);
 	} else if (reg == UART_IER && !(uart->lcr & UART_LCR_DLAB)) {
 		uart->owner_ier = value;
 		ocp_uart_write_ier(uart);

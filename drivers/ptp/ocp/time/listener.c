@@ -45,6 +45,8 @@ static void ocp_gnss_receive(struct ocp_uart_client *client, const struct ocp_rx
 
 	spin_lock(&gnss->lock);
 	gnss->rx = rx;
+	if (rx->gap)
+		ocp_scan_restart(&gnss->scanner);
 	ocp_scan(&gnss->scanner, rx->data, rx->len, ocp_gnss_frame, gnss);
 	spin_unlock(&gnss->lock);
 }
