@@ -11,6 +11,8 @@
 . "$TOP/selftests/stress/life.inc"
 # shellcheck source=selftests/stress/hardware.inc
 . "$TOP/selftests/stress/hardware.inc"
+# shellcheck source=selftests/stress/reset.inc
+. "$TOP/selftests/stress/reset.inc"
 # shellcheck source=selftests/stress/users.inc
 . "$TOP/selftests/stress/users.inc"
 
@@ -27,6 +29,9 @@ slice()
 	stuck_latch
 	stalled_processor
 	fpga_reset
+	function_reset flr
+	harmless_error nonfatal
+	fatal_error
 	deaf_reader 10 raw
 	finish
 }

@@ -79,19 +79,29 @@ clock_is_right()
 	[ "${error#-}" -lt 500000000 ]
 }
 
+# Which messages the ToD core ignores follows the clock's state, and is left out.
 settings()
 {
-	for block in sma1 sma2 irig-master tod-slave tod-master; do
-		cardctl regs $block
-	done
+	cardctl regs | grep -E '^(sma.?|irig-master|tod-slave|tod-master)\+' |
+		sed -E 's/^(tod-slave\+0x00 0x..)../\1../'
+}
+
+# Give the card something to lose.
+change_settings()
+{
+	if [ -e "$OCP/irig_b_mode" ]; then
+		echo 2 >"$OCP/irig_b_mode"
+		echo OUT: IRIG >"$OCP/sma3"
+	else
+		echo OUT: 10Mhz >"$OCP/sma3"
+	fi
+	settings >"$TMP/settings"
 }
 
 # The clock starts again from zero, and the cores forget their settings.
 fpga_reset()
 {
-	echo 2 >"$OCP/irig_b_mode"
-	echo OUT: IRIG >"$OCP/sma3"
-	settings >"$TMP/settings"
+	change_settings
 	start_pestering
 	cardctl reset
 	recovers "the FPGA reset itself"

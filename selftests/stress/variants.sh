@@ -10,6 +10,10 @@
 . "$TOP/selftests/stress/verdict.inc"
 # shellcheck source=selftests/stress/life.inc
 . "$TOP/selftests/stress/life.inc"
+# shellcheck source=selftests/stress/hardware.inc
+. "$TOP/selftests/stress/hardware.inc"
+# shellcheck source=selftests/stress/reset.inc
+. "$TOP/selftests/stress/reset.inc"
 
 # lives NAME DEVICES: it has so many ttys and clocks.
 lives()
@@ -22,6 +26,8 @@ lives()
 	pull 0
 	left_interrupting
 	survives_suspend "suspend and resume" blink
+	function_reset flr
+	fatal_error
 	finish
 }
 

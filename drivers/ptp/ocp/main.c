@@ -79,25 +79,33 @@ static void ocp_recover(struct ocp *ocp)
 	ocp->restore_in = OCP_STARTUP_SECONDS;
 }
 
+static void ocp_lose(struct ocp *ocp)
+{
+	unsigned int i;
+
+	if (ocp->absent)
+		return;
+
+	WRITE_ONCE(ocp->absent, true);
+	for (i = 0; i < ocp->blocks_added; i++)
+		if (ocp_blocks[i]->gone)
+			ocp_blocks[i]->gone(ocp);
+}
+
 /* Returns false if the card does not answer. */
 static bool ocp_check_card(struct ocp *ocp)
 {
 	struct device *dev = &ocp->pdev->dev;
 	bool was_absent = ocp->absent;
-	unsigned int i;
 
-	ocp->absent = !ocp_present(ocp);
-	if (ocp->absent) {
-		if (was_absent)
-			return false;
-
-		dev_err_ratelimited(dev, "the card has stopped answering\n");
-		for (i = 0; i < ocp->blocks_added; i++)
-			if (ocp_blocks[i]->gone)
-				ocp_blocks[i]->gone(ocp);
+	if (!ocp_present(ocp)) {
+		if (!was_absent)
+			dev_err_ratelimited(dev, "the card has stopped answering\n");
+		ocp_lose(ocp);
 		return false;
 	}
 
+	WRITE_ONCE(ocp->absent, false);
 	if (was_absent || ocp_clock_was_reset(ocp->clock)) {
 		dev_notice_ratelimited(dev, "the card %s; restoring its settings\n",
 				       was_absent ? "is back" : "has reset itself");
@@ -181,6 +189,7 @@ static int ocp_probe(struct pci_dev *pdev, const struct pci_device_id *id)
 		ocp->blocks_added++;
 	}
 
+	pci_save_state(pdev);
 	ocp_monitor_schedule(ocp);
 	ocp_sysfs_announce(ocp);
 
@@ -226,6 +235,68 @@ static void ocp_shutdown(struct pci_dev *pdev)
 			ocp_blocks[i]->shutdown(ocp);
 }
 
+/*
+ * The host runs on through a reset of the function or the link, and the blocks
+ * keep time by it. To them it is a card that stops answering and comes back.
+ */
+static void ocp_reset_prepare(struct pci_dev *pdev)
+{
+	struct ocp *ocp = pci_get_drvdata(pdev);
+
+	cancel_delayed_work_sync(&ocp->monitor);
+	ocp_lose(ocp);
+}
+
+static void ocp_reset_done(struct pci_dev *pdev)
+{
+	struct ocp *ocp = pci_get_drvdata(pdev);
+
+	cancel_delayed_work_sync(&ocp->monitor);
+	ocp_monitor(&ocp->monitor.work);
+}
+
+static pci_ers_result_t ocp_error_detected(struct pci_dev *pdev, pci_channel_state_t state)
+{
+	/* One transaction has failed and the link is sound: that is not worth the time kept. */
+	if (state == pci_channel_io_normal)
+		return PCI_ERS_RESULT_CAN_RECOVER;
+
+	ocp_reset_prepare(pdev);
+
+	return state == pci_channel_io_frozen ? PCI_ERS_RESULT_NEED_RESET :
+						PCI_ERS_RESULT_DISCONNECT;
+}
+
+static pci_ers_result_t ocp_slot_reset(struct pci_dev *pdev)
+{
+	/* Most kernels forget, at each restore, that they still have what probe saved. */
+	pdev->state_saved = true;
+	pci_restore_state(pdev);
+
+	return ocp_present(pci_get_drvdata(pdev)) ? PCI_ERS_RESULT_RECOVERED :
+						    PCI_ERS_RESULT_DISCONNECT;
+}
+
+static void ocp_error_resume(struct pci_dev *pdev)
+{
+	struct ocp *ocp = pci_get_drvdata(pdev);
+
+	if (!READ_ONCE(ocp->absent))
+		return;
+
+	/* Kernels before 5.12 reset the link without calling this. */
+	ocp_slot_reset(pdev);
+	ocp_reset_done(pdev);
+}
+
+static const struct pci_error_handlers ocp_error_handlers = {
+	.error_detected	= ocp_error_detected,
+	.slot_reset	= ocp_slot_reset,
+	.resume		= ocp_error_resume,
+	.reset_prepare	= ocp_reset_prepare,
+	.reset_done	= ocp_reset_done,
+};
+
 static DEFINE_SIMPLE_DEV_PM_OPS(ocp_pm_ops, ocp_suspend, ocp_resume);
 
 static struct pci_driver ocp_driver = {
@@ -235,6 +306,7 @@ static struct pci_driver ocp_driver = {
 	.probe		= ocp_probe,
 	.remove		= ocp_remove,
 	.shutdown	= ocp_shutdown,
+	.err_handler	= &ocp_error_handlers,
 };
 
 static int __init ocp_init(void)
