@@ -2,6 +2,6 @@
 #ifndef _OCP_VERSION_H
 #define _OCP_VERSION_H
 
-#define OCP_VERSION "1.0.1"
+#define OCP_VERSION "1.1.0"
 
 #endif /* _OCP_VERSION_H */
