@@ -11,8 +11,8 @@ _timecard_cards()
 		[[ -e $card ]] || continue
 		echo "${card##*/}"
 		basename "$(readlink "$card/device")"
-		command ls /dev/timecard/by-serial 2>/dev/null
 	done
+	command ls /dev/timecard/by-serial 2>/dev/null
 }
 
 _timecard()
