@@ -25,3 +25,9 @@ has()
 	check_match "$1" "$2" "$(timecard status ${3:+"$3"} 2>&1 |
 		awk '{ printf "%s%s", /^   / ? "" : "\n", $0 }' | tr -s ' ')"
 }
+
+# follow_remedy REGEX: run the command that the last status gave.
+follow_remedy()
+{
+	check "the remedy's command runs" sh -c "$(grep -Eo "$1[^']*" "$TMP/json" || echo false)"
+}

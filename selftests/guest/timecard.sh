@@ -13,6 +13,7 @@
 . "$(dirname "$0")/timecard.inc"
 
 T=$((INSERTION - 100 * 86400))
+LIES=$((T + 920))
 
 # The feed brings the receiver to life in stages of 20 s.
 waking_receiver()
@@ -60,7 +61,7 @@ drivers()
 	status_is 3 no-driver "no module"
 	driver load ours
 	echo 37 >$OCP/utc_tai_offset
-	status_is 1 "manual no-bytes" "a manual offset"
+	status_is 1 "manual no-bytes phc-unverified" "a manual offset"
 	echo 0000:01:00.0 >/sys/bus/pci/drivers/ptp_ocp/unbind
 	status_is 3 not-bound "an unbound card"
 	sleep 2
@@ -96,11 +97,47 @@ ocp0 locked gnss1-gxutc TAI-UTC $OLD s leap: insertion at the end of 2035-12-31
 2036-01-01T00:00:00Z ocp0 locked gnss1-gxutc TAI-UTC $NEW s leap: none announced" \
 		"$(tr -s ' ' <"$TMP/watch" | sed '1s/^[^ ]* //')"
 	check_eq "and so has its JSON" "insert inserting none" \
-		"$(grep -o '"leap":"[a-z]*' "$TMP/watch.json" | cut -c 9- | xargs)"
+		"$(sed 's/"gnss1":.*//; s/.*"leap":"\([a-z]*\).*/\1/' "$TMP/watch.json" | xargs)"
 	status_is 2 "expired no-bytes${slots-}" "an offset that has expired" ocp1
 	timecard status --json >"$TMP/json"
 	check_eq "the worse of two cards gives the exit status" 2 $?
 	check_eq "each card has a line" 2 "$(wc -l <"$TMP/json")"
+}
+
+# After a quarter of an hour of truth, the receiver lies about the offset and then the time.
+lies()
+{
+	wait_tai $((LIES + 12))
+	status_is 1 conflict "an offset that changes in mid-month"
+	has "the claim and the belief are given" \
+		"leap second explains. GNSS1 claims TAI - UTC = $((OLD + 1)) s.*keeps .* = $OLD s"
+
+	wait_tai $((LIES + 40))
+	status_is 0 "" "a receiver that agrees again"
+	echo "$((OLD + 2)) $INSERTION" >$UTC/table
+	sleep 6
+	status_is 1 conflict "a table that contradicts it"
+	has "the table is quoted" "The table gives $((OLD + 2)) s and no leap, until 2036-01-01"
+	follow_remedy 'echo none'
+	sleep 6
+	status_is 0 "" "with no table"
+
+	wait_tai $((LIES + 72))
+	status_is 1 conflict "a time that jumps"
+	has "the jump has a size and a direction" \
+		"GNSS1 claims .*a time 1 hour ahead of the driver's, and is not believed"
+	follow_remedy 'echo 1'
+	sleep 15
+	status_is 0 "" "after relearning"
+}
+
+lying_feed()
+{
+	set -- --offset "$OLD" --send timels,timeutc --last-leap $((T - 265 * 86400))
+	feed --start $T --seconds $((LIES - T)) "$@"
+	feed --start $LIES --seconds 20 "$@" --offset-error 1
+	feed --start $((LIES + 20)) --seconds 40 "$@"
+	feed --start $((LIES + 60)) --seconds 60 "$@" --tai-error 3600
 }
 
 # each_second START FEED-OPTION VALUE: the same burst, 20 times.
@@ -133,6 +170,9 @@ main()
 	leap_feed insert $((AT - 30)) 50 >"$TMP/feed"
 	feed --start $((AT - 30)) --seconds 15 --offset "$OLD" --status 21 >"$TMP/second"
 	serve_guest two_cards $((AT - 30)) --board meta --board meta --gnss1 "$TMP/second"
+
+	lying_feed >"$TMP/feed"
+	serve_guest lies $T --append 8250.nr_uarts=8
 }
 
 run_test "$@"
