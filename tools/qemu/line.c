@@ -19,6 +19,16 @@ int tc_baud_of_code(uint32_t code)
 	return code < ARRAY_SIZE(bauds) ? bauds[code] : 0;
 }
 
+/* Add the checksum and the line's end to a sentence that begins with its '$'. */
+void tc_nmea_finish(GString *text)
+{
+	uint8_t sum = 0;
+
+	for (size_t i = 1; i < text->len; i++)
+		sum ^= text->str[i];
+	g_string_append_printf(text, "*%02X\r\n", sum);
+}
+
 static enum parity parity_of(const struct line *line)
 {
 	return line->card->set.parity[line->port];

@@ -56,6 +56,7 @@ void tc_line_send(struct line *line, const void *bytes, size_t len);
 void tc_line_transmit(struct line *line, const struct receiver *format, uint8_t byte, int64_t end);
 bool tc_line_matches(const struct line *line, const struct receiver *receiver);
 int tc_baud_of_code(uint32_t code);
+void tc_nmea_finish(GString *text);
 
 /* feed.c */
 bool tc_feed_open(struct line *line, const char *path, Error **errp);

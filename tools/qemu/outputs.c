@@ -52,16 +52,13 @@ static void G_GNUC_PRINTF(2, 3) send_sentence(struct block *b, const char *forma
 {
 	static const char * const talkers[16] = { [1] = "GN", [3] = "GL", "GA", "GB" };
 	AUTO_STRING text = g_string_new("$");
-	uint8_t sum = 0;
 	va_list args;
 
 	g_string_append(text, talkers[extract32(REG(b, CONTROL), 24, 4)] ?: "GP");
 	va_start(args, format);
 	g_string_append_vprintf(text, format, args);
 	va_end(args);
-	for (size_t i = 1; i < text->len; i++)
-		sum ^= text->str[i];
-	g_string_append_printf(text, "*%02X\r\n", sum);
+	tc_nmea_finish(text);
 	tc_line_send(b->card->line[NMEA], text->str, text->len);
 }
 

@@ -41,15 +41,12 @@ void tc_ublox_frame(struct ublox *u, int class, int id, const void *payload, siz
 static void G_GNUC_PRINTF(2, 3) sentence(struct ublox *u, const char *format, ...)
 {
 	AUTO_STRING text = g_string_new("$");
-	uint8_t sum = 0;
 	va_list args;
 
 	va_start(args, format);
 	g_string_append_vprintf(text, format, args);
 	va_end(args);
-	for (size_t i = 1; i < text->len; i++)
-		sum ^= text->str[i];
-	g_string_append_printf(text, "*%02X\r\n", sum);
+	tc_nmea_finish(text);
 	if (u->config[RAM][OUT_NMEA])
 		g_byte_array_append(u->output, (uint8_t *)text->str, text->len);
 }
