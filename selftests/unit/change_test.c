@@ -12,13 +12,6 @@ static void start_announced(s64 before)
 	sim.events = 0;
 }
 
-static void send_honest(enum channel channel)
-{
-	struct say say = sim_honest(channel);
-
-	sim_send(&say);
-}
-
 TEST(a_pending_leap_may_change_its_direction_or_its_date)
 {
 	start_announced(100 * DAY);
@@ -84,12 +77,12 @@ TEST(a_second_that_is_told_twice_counts_once)
 	sim_start_2016(DAY);
 	for (int i = 0; i < 3; i++) {
 		expect_view("unknown none ? unknown");
-		send_honest(GXUTC1);
+		sim_send_honest(GXUTC1);
 		sim_honest_seconds(GXUTC1, 1);
 	}
 	expect_view("locked gnss1-gxutc 36 insert");
 
-	send_honest(GXUTC1);
+	sim_send_honest(GXUTC1);
 	sim_seconds(GXUTC1, 1, say.status |= DELETE);
 	expect_eq(sim.rejected, 1);
 }
@@ -98,7 +91,7 @@ TEST(only_the_best_source_gives_the_time)
 {
 	start_announced(30);
 	for (int i = 0; i < 40; i++) {
-		send_honest(GXUTC1);
+		sim_send_honest(GXUTC1);
 		sim_seconds(GXUTC2, 1, say.tai += 1000, say.status = OFFSET_OK | TAI_OK);
 		expect_eq(sim_value(OCP_UTC_TAI_TIME), sim.tai);
 	}
@@ -140,7 +133,7 @@ TEST(one_agreeing_report_does_not_end_a_conflict)
 {
 	sim_start_quiet(100 * DAY);
 	for (int i = 0; i < 12; i++) {
-		send_honest(GXUTC1);
+		sim_send_honest(GXUTC1);
 		sim_seconds(GXUTC2, 1, say.offset += i != 5 && i < 9);
 		expect_eq(sim.view.conflict, i >= 2 && i < 11);
 	}

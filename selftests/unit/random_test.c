@@ -7,13 +7,6 @@
 
 #define CHANNELS	(TOD + 1)
 
-static int seeds(void)
-{
-	const char *count = getenv("SEEDS");
-
-	return count ? atoi(count) : 1000;
-}
-
 static void garble(struct say *say)
 {
 	static const s64 slips[] = { -1024 * 7 * DAY, -10, -2, -1, 1, 2, 1000 };
@@ -73,7 +66,7 @@ static bool receiver_second(struct receiver *r, enum channel channel)
 
 TEST(passing_faults_never_lead_to_a_wrong_offset_or_step)
 {
-	for (int seed = 0; seed < seeds(); seed++) {
+	for (int seed = 0; seed < unit_seeds(1000); seed++) {
 		struct receiver receivers[TOD];
 		bool announced = false;
 		int first;
@@ -139,21 +132,25 @@ struct referee {
 	u64 offsets;		/* bit n: offset n has been said three times in a row */
 	int flags;		/* directions that have */
 	bool step_to[5];	/* the same for each of the liar's times */
+	int implied[5];
 };
 
 static void referee_hear(struct referee *ref, const struct say *say)
 {
 	int flags = say->status & (INSERT | DELETE);
+	int time = (say->tai - sim.tai) / 1000 + 2;
 	enum channel channel = say->channel;
 
 	if (say->status & OFFSET_OK && said_thrice(&ref->offset[channel], say->offset))
 		ref->offsets |= 1ULL << say->offset;
 	if (say->status & LEAP_OK && said_thrice(&ref->flag[channel], flags))
 		ref->flags |= flags;
-	if (say->status & TAI_OK && channel != TOD &&
-	    (channel <= GXUTC2 || say->status & COUNTDOWN_OK) &&
-	    said_thrice(&ref->time[channel], say->tai - sim.tai))
-		ref->step_to[(say->tai - sim.tai) / 1000 + 2] = true;
+	if (!(say->status & TAI_OK) || channel == TOD)
+		return;
+
+	/* A NAV-TIMELS whose fields do not add up names no time, and so breaks no run. */
+	if (channel <= GXUTC2 ? said_thrice(&ref->time[channel], time) : ++ref->implied[time] >= 3)
+		ref->step_to[time] = true;
 }
 
 static void referee_judge(struct referee *ref, const struct ocp_utc_view *old, unsigned int leaps)
@@ -202,7 +199,7 @@ static struct say tell_lies(struct say *lie, enum channel channel, int ficklenes
 
 TEST(whatever_is_published_was_said_three_times_in_a_row)
 {
-	for (int seed = 0; seed < seeds(); seed++) {
+	for (int seed = 0; seed < unit_seeds(1000); seed++) {
 		struct say lies[CHANNELS] = {};
 		struct referee ref = {};
 		int channels, fickleness;

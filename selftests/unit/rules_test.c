@@ -11,13 +11,6 @@ static void lock_with_no_leap(s64 before)
 	expect_view("locked gnss1-gxutc 36 none");
 }
 
-static void send_honest(enum channel channel)
-{
-	struct say say = sim_honest(channel);
-
-	sim_send(&say);
-}
-
 static bool write_manual(s32 offset)
 {
 	bool taken = ocp_tracker_manual(&sim.tracker, offset, &sim.now);
@@ -340,7 +333,7 @@ TEST(the_best_live_source_that_agrees_is_named)
 		unit_case("from rank %d on", from);
 		for (int i = 0; i < 14; i++) {
 			for (int rank = from; rank <= last; rank++)
-				send_honest(ranks[rank]);
+				sim_send_honest(ranks[rank]);
 			sim_finish_second();
 		}
 		expect_text(ocp_utc_source_name(sim.view.source), names[from]);
@@ -352,7 +345,7 @@ TEST(a_worse_source_gives_the_leap_if_the_best_has_no_leap_info)
 {
 	sim_start_2016(100 * DAY);
 	for (int i = 0; i < 5; i++) {
-		send_honest(UBX2);
+		sim_send_honest(UBX2);
 		sim_seconds(GXUTC1, 1, say.status = OFFSET_OK | TAI_OK);
 	}
 	expect_view("locked gnss1-gxutc 36 insert");
@@ -364,7 +357,7 @@ TEST(receivers_that_change_together_are_no_conflict)
 	for (int i = 0; i < 90; i++) {
 		sim.direction = i >= 10;
 		sim.offset += i == 80;
-		send_honest(GXUTC1);
+		sim_send_honest(GXUTC1);
 		expect(!sim.view.conflict);
 		sim_honest_seconds(GXUTC2, 1);
 		expect(!sim.view.conflict);

@@ -43,12 +43,13 @@ enum channel {
 extern const enum channel sim_receivers[7];
 #define ANNOUNCERS	5
 
-#define each_of(channel, count)							\
-	for (enum channel channel, *at_ = (enum channel *)sim_receivers;	\
-	     at_ < sim_receivers + (count) &&					\
-	     (unit_case("channel %d", channel = *at_), true); at_++)
-#define each_receiver(channel)	each_of(channel, ARRAY_SIZE(sim_receivers))
-#define each_announcer(channel)	each_of(channel, ANNOUNCERS)
+/* The one after @channel among the first @count of those, or -1. Names it as the case in hand. */
+int sim_next_receiver(int channel, int count);
+
+#define for_each_of(c, count) \
+	for (int c = -1; (c = sim_next_receiver(c, count)) >= 0;)
+#define for_each_receiver(c)	for_each_of(c, ARRAY_SIZE(sim_receivers))
+#define for_each_announcer(c)	for_each_of(c, ANNOUNCERS)
 
 struct say {
 	enum channel channel;
@@ -115,6 +116,7 @@ struct say sim_honest(enum channel channel);
 /* Within the present second. */
 void sim_run_to(s32 nsec);
 void sim_send(const struct say *say);
+void sim_send_honest(enum channel channel);
 void sim_send_bytes(unsigned int port, const void *bytes, size_t len);
 /* As something on the card would, and as a program does. */
 void sim_move_phc(s64 ns);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* Runs the tests of one program, or those whose names contain its argument. */
 #include <setjmp.h>
+#include <stdlib.h>
 
 #include <kselftest.h>
 
@@ -22,6 +23,13 @@ void unit_register(const char *name, void (*run)(void))
 	if (count == ARRAY_SIZE(tests))
 		ksft_exit_fail_msg("too many tests in one program\n");
 	tests[count++] = (struct test){ name, run };
+}
+
+int unit_seeds(int usual)
+{
+	const char *seeds = getenv("SEEDS");
+
+	return seeds ? atoi(seeds) : usual;
 }
 
 void unit_case(const char *format, ...)

@@ -21,6 +21,9 @@ void unit_compare_text(const char *file, int line, const char *what, const char 
 		       const char *want);
 void unit_skip(const char *why);
 
+/* How many seeds a random test tries: $SEEDS, if that is set. */
+int unit_seeds(int usual);
+
 /* Names the case in hand, for the message if it fails. */
 void unit_case(const char *format, ...) __attribute((format(printf, 1, 2)));
 

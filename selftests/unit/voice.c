@@ -10,6 +10,17 @@ const enum channel sim_receivers[] = {
 	GXUTC1, UBX1, UBLOX1, TRIMBLE1, FURUNO1, TIMEGPS1, THUNDERBOLT1
 };
 
+int sim_next_receiver(int channel, int count)
+{
+	for (int i = 0; i < count; i++) {
+		if (channel == (i ? (int)sim_receivers[i - 1] : -1)) {
+			unit_case("channel %d", sim_receivers[i]);
+			return sim_receivers[i];
+		}
+	}
+	return -1;
+}
+
 struct say sim_honest(enum channel channel)
 {
 	struct say say = {
@@ -140,6 +151,13 @@ void sim_send(const struct say *say)
 	s.len = 0;
 	put_burst(&s, say);
 	sim_send_bytes(say->channel % 2, s.bytes, s.len);
+}
+
+void sim_send_honest(enum channel channel)
+{
+	struct say say = sim_honest(channel);
+
+	sim_send(&say);
 }
 
 void sim_second(const struct say *say)

@@ -101,12 +101,6 @@ enum ocp_timing {
 	OCP_TIMING_REFUSED,
 };
 
-/* This outlasts a cold receiver's wait for the almanac, which is 12.5 minutes. */
-static inline bool ocp_established(const struct ocp_tenure *tenure)
-{
-	return tenure->agreed_ns >= OCP_SECONDS(15 * 60);
-}
-
 /* The rules, in judge_time.c and judge_values.c. */
 enum ocp_timing ocp_judge_time(struct ocp_judge *judge, const struct ocp_case *c);
 void ocp_judge_values(struct ocp_judge *judge, const struct ocp_case *c);

@@ -176,8 +176,9 @@ static bool claim_is_harmless(const struct ocp_case *c, s64 utc)
 	bool tabled = rec->table_counts && rec->pending.direction &&
 		      rec->pending.midnight <= rec->table.expires;
 
+	/* The table knows better, or the flag is left over from the last leap. */
 	if (w->claim.kind == OCP_CLAIM_PENDING)
-		return rec->table_counts;
+		return rec->table_counts || utc - rec->last.midnight < OCP_DAY;
 	/* Its leap has passed, or comes after the table's, and there is room for one. */
 	if (w->claim.kind == OCP_CLAIM_ANNOUNCED)
 		return w->claim.at == rec->last.midnight || w->claim.at < utc - OCP_LEAP_SNAP ||

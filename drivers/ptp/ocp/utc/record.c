@@ -52,12 +52,17 @@ bool ocp_record_fits(const struct ocp_record *rec, s32 offset, s64 tai)
 	return ocp_record_known(rec) && offset == rec->offset;
 }
 
-/* Whether leaps that nobody announced can have led to @offset: one for each half-year's end. */
+/*
+ * Whether leaps that nobody announced can have led to @offset, one for each
+ * half-year's end; or whether it takes back such a leap that is still new.
+ */
 bool ocp_record_may_have_leapt(const struct ocp_record *rec, s32 offset, s64 utc)
 {
 	s64 end = rec->accepted_utc - LEAP_GRACE;
 	s32 leaps = 0;
 
+	if (offset == rec->former && utc < rec->retract_until)
+		return true;
 	if (end < rec->changed_utc)
 		end = rec->changed_utc;
 
@@ -75,6 +80,20 @@ static struct ocp_leap leap_at(s64 midnight, s8 direction, s32 offset)
 	return (struct ocp_leap){ midnight, midnight + offset - (direction < 0), direction };
 }
 
+/* An established offset that the judge lets change has leapt, and stays established. */
+static void follow_change(struct ocp_record *rec, s64 utc, enum ocp_basis basis)
+{
+	if (basis != OCP_BASIS_HEARD || rec->basis == OCP_BASIS_NONE ||
+	    !ocp_established(&rec->tenure)) {
+		rec->tenure.agreed_ns = 0;
+	} else if (utc >= rec->retract_until) {
+		rec->retract_until = utc + OCP_PROBATION;
+		rec->former = rec->offset;
+	} else {
+		rec->retract_until = OCP_NEVER;
+	}
+}
+
 void ocp_record_take_offset(struct ocp_record *rec, s32 offset, s64 tai, enum ocp_basis basis)
 {
 	if (offset != rec->offset || rec->basis == OCP_BASIS_NONE) {
@@ -82,7 +101,7 @@ void ocp_record_take_offset(struct ocp_record *rec, s32 offset, s64 tai, enum oc
 			rec->events |= OCP_EVENT_UNANNOUNCED;
 		rec->in_doubt = rec->offset == offset + rec->pending.direction;
 		rec->leapt = false;
-		rec->tenure.agreed_ns = 0;
+		follow_change(rec, tai - offset, basis);
 		rec->offset = offset;
 		rec->changed_utc = tai - offset;
 		rec->epoch++;
@@ -248,7 +267,7 @@ static void find_expiry(struct ocp_record *rec, const struct ocp_timebase *base)
 		rec->expires = tai_of(rec, rec->accepted_utc) + OCP_DAY;
 	}
 
-	if (rec->table_counts && rec->table.expires > rec->valid_until) {
+	if (rec->table_counts && (!heard || tai_of(rec, rec->table.expires) > rec->expires)) {
 		rec->valid_until = rec->table.expires;
 		rec->expires = tai_of(rec, rec->valid_until);
 	}

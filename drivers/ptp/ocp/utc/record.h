@@ -36,6 +36,14 @@ struct ocp_tenure {
 	s64 last_ns;
 };
 
+/* This outlasts a cold receiver's wait for the almanac, which is 12.5 minutes. */
+#define OCP_PROBATION	(15 * 60)
+
+static inline bool ocp_established(const struct ocp_tenure *tenure)
+{
+	return tenure->agreed_ns >= OCP_SECONDS(OCP_PROBATION);
+}
+
 /**
  * struct ocp_record - what is believed of UTC
  * @table: the last one written
@@ -44,11 +52,13 @@ struct ocp_tenure {
  * @tenure: that of @offset, which a leap does not end
  * @accepted_utc: the POSIX time at which a source last bore it out
  * @changed_utc: when the offset got its value
+ * @retract_until: the POSIX time up to which an unannounced leap may be taken back
  * @settled: the last end of June or December that was said to pass without a leap
  * @blind_ns: from when a leap may happen that the date cannot place, or S64_MAX
  * @valid_until: the POSIX time at which the values expire, or OCP_NEVER with no date
  * @expires: the TAI at which they do, or S64_MAX
  * @offset: TAI - UTC; it keeps its value when it expires
+ * @former: the offset before that leap
  * @epoch: counts the times that @offset was replaced or lost, which a leap is not
  * @events: OCP_EVENT_* bits that nobody has taken yet
  * @basis: an &enum ocp_basis
@@ -66,11 +76,13 @@ struct ocp_record {
 	struct ocp_tenure tenure;
 	s64 accepted_utc;
 	s64 changed_utc;
+	s64 retract_until;
 	s64 settled;
 	s64 blind_ns;
 	s64 valid_until;
 	s64 expires;
 	s32 offset;
+	s32 former;
 	u32 epoch;
 	u8 events;
 	u8 basis;
