@@ -13,8 +13,8 @@ SECOND=1000000000
 # Without a PPS no servo can hide a loss of phase.
 small_error()
 {
-	scene $QUIET 8
-	sends gnss1 0 8
+	scene $QUIET 19
+	sends gnss1 0 19
 	play_with "$1" || return
 	cardctl set gnss1-pps 0
 	cardctl step 123
@@ -22,7 +22,7 @@ small_error()
 	at 1.9
 	check_eq "a PHC that is $1 s off is left alone before the third sentence" \
 		"$before" "$(phc_error)"
-	at 7
+	at 18
 	check_eq "and then set to TAI, with its phase kept to the nanosecond" \
 		$((before - $1 * SECOND)) "$(phc_error)"
 	shows "phc_error is then 0" 0 phc_error
@@ -34,10 +34,10 @@ in_1970()
 	scene $QUIET 40
 	sends gnss1 0 40
 	play_with $((20 - QUIET)) || return
-	at 4
-	check_range "a PHC in 1970 is set to TAI" -1000000 1000000 "$(phc_error)"
+	at 6
+	check_eq "a PHC in 1970 is set to TAI" 0 "$(phc_error)"
 	jumps=$(cardctl get jumps)
-	history_is "and the offset stays locked" "4 locked gnss1-gxutc 37 none"
+	history_is "and the offset stays locked" "6 locked gnss1-gxutc 37 none"
 	check_eq "with no further step" "$jumps" "$(cardctl get jumps)"
 }
 
@@ -93,7 +93,7 @@ user_takes_over()
 }
 
 # The core goes by UBX, and the sentences claim to be 100 s later.
-tod_core_sets()
+two_protocols()
 {
 	scene $QUIET 20
 	sends gnss1 0 20 --send gxutc,timels,timeutc --tai-error 100
@@ -101,8 +101,8 @@ tod_core_sets()
 	at 8
 	jumps=$(cardctl get jumps)
 	at 19
-	check_eq "the driver does not fight the ToD core for the PHC" "$jumps 0 -100" \
-		"$(cardctl get jumps) $(phc_error) $(values phc_error)"
+	check_eq "the driver does not fight the ToD core for the PHC" "$jumps receivers" \
+		"$(cardctl get jumps) $(values conflict_reason)"
 }
 
 tod_core_lacks_the_time()
@@ -148,7 +148,7 @@ late()
 	check_eq "and cause no step" "$jumps 0" "$(cardctl get jumps) $(values phc_error)"
 }
 
-ubx_never_steps()
+ubx_steps()
 {
 	leap_scene 6 10
 	announces gnss1 0 10 --send timels
@@ -156,14 +156,87 @@ ubx_never_steps()
 	history_is "NAV-TIMELS places the leap though the PHC is wrong" \
 		"2 locked gnss1-ubx 36 insert" "6 locked gnss1-ubx 37 inserting" \
 		"7 locked gnss1-ubx 37 none"
-	check_eq "and never steps it" $((-37 * SECOND)) "$(phc_error)"
+	check_eq "and sets it" 0 "$(phc_error)"
+}
+
+# stays NAME PHC-STEP: with 0 the ToD core is free, and shows that the fault would move the clock.
+stays()
+{
+	echo "$2" >$UTC/phc_step
+	at 4.5
+	jumps=$(cardctl get jumps)
+	at $((_length - 1))
+	if [ "$2" = 1 ]; then
+		check_eq "$1 does not move a verified PHC" "$jumps" "$(cardctl get jumps)"
+	else
+		check "but does with phc_step 0" [ "$(cardctl get jumps)" -gt "$jumps" ]
+	fi
+}
+
+# The offset reads 19 for 18, under the checksum of the 18.
+flipped_bit()
+{
+	scene $QUIET 10
+	sends gnss1 0 10 --send timeutc
+	sends gnss1 0 10 --send timels --latency 0.2 --gap $((QUIET + 5))
+	says gnss1 5 --hex B562012618000000000000000000021300000000000000000000000000015412
+	play || return
+	stays "one flipped bit in NAV-TIMELS" "$1"
+}
+
+late_burst()
+{
+	scene $QUIET 10
+	sends gnss1 0 10 --send timels,timeutc --latency 0.15 --gap $((QUIET + 5))
+	sends gnss1 5 1 --send timels,timeutc --latency 1.05
+	play || return
+	stays "one burst that is 0.9 s late" "$1"
+}
+
+late_offset()
+{
+	leap_scene 15 28
+	announces gnss1 0 28 --send timels,timeutc --offset-late 7
+	play || return
+	stays "an offset that changes 7 s late" "$1"
+}
+
+timels_stops()
+{
+	leap_scene 15 30
+	announces gnss1 0 5 --send timels,timeutc
+	announces gnss1 5 25 --send timeutc
+	announces gnss2 0 30
+	play || return
+	stays "a NAV-TIMELS that stops before a leap" "$1"
+}
+
+# What the ToD core is told, with its two bits for ignoring time messages.
+ignore_bits()
+{
+	echo $(($(cardctl peek tod+0) >> 16 & 3))
+}
+
+given_back()
+{
+	scene $QUIET 8
+	sends gnss1 0 8 --send timels,timeutc
+	play || return
+	check_eq "the ToD core is free until the driver has verified the second" 0 "$(ignore_bits)"
+	at 5
+	check_eq "and then ignores its time message" 2 "$(ignore_bits)"
+	echo "$_device" >$PCI_DRIVER/unbind
+	check_eq "until the driver goes" 0 "$(ignore_bits)"
+	echo "$_device" >$PCI_DRIVER/bind
 }
 
 main()
 {
 	play_scenes "small_error:-37 small_error:1 small_error:-1 in_1970 switched_off user_steers
-		user_takes_over label_next late:0.998 late:1.3 ubx_never_steps
-		tod_core_lacks_the_time tod_core_sets" --warp
+		user_takes_over label_next late:0.998 late:1.3 ubx_steps
+		tod_core_lacks_the_time two_protocols given_back flipped_bit:1 flipped_bit:0
+		late_burst:1 late_burst:0 late_offset:1 late_offset:0 timels_stops:1
+		timels_stops:0" --warp
 }
 
 run_test "$@"

@@ -58,25 +58,26 @@ far_ahead()
 	shows "$1: a leap 160 days ahead has its date, and the offset stays" \
 		"insert $JAN_2017 $((160 * DAY - 5)) 36" leap leap_time time_to_leap tai_offset
 	history_is "$1: the new offset months early is a conflict, and the old one stays" \
-		"2 locked $2 36 insert" "8 locked $2 36 insert conflict" \
-		"15 holdover $2 36 insert conflict" "22 locked $2 36 insert conflict" \
-		"24 locked $2 36 insert"
+		"2 locked $2 36 insert" "8 holdover $2 36 insert conflict" "24 locked $2 36 insert"
 	shows "$1: each early report is rejected" 16 ../gnss1/rejected
 }
 
 # stuck_flag STATUS: the receiver's time skips to each of the next two half-year ends.
+# Such a flag is no word on leaps, so the offset is not known around them.
 stuck_flag()
 {
-	leap_scene 16 88
+	leap_scene 16 92
 	announces gnss1 0 32 --status "$1"
 	redate 48 $((JUL_2017 + 37))
 	announces gnss1 32 28 --status "$1"
 	redate 76 $((JAN_2018 + 37))
-	announces gnss1 60 28 --status "$1"
+	announces gnss1 60 32 --status "$1"
 	play || return
 	history_is "a flag that stays on for a year, with status $1, makes one leap" \
 		"2 locked gnss1-gxutc 36 insert" "16 locked gnss1-gxutc 37 inserting" \
-		"17 locked gnss1-gxutc 37 none"
+		"17 locked gnss1-gxutc 37 none" \
+		"46 expired gnss1-gxutc ? unknown" "62 locked gnss1-gxutc 37 none" \
+		"74 expired gnss1-gxutc ? unknown" "88 locked gnss1-gxutc 37 none"
 	shows "which is still the last one a year later" "$JAN_2017 $((JAN_2018 + 181 * DAY))" \
 		last_leap_time valid_until
 }

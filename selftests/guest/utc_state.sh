@@ -29,18 +29,16 @@ nothing_heard()
 {
 	scene $QUIET 1
 	play || return
-	check_eq "utc/ has its files, and only two can be written" "age:444 conflict:444 \
-generation:444 last_leap_time:444 leap:444 leap_time:444 phc_error:444 phc_step:644 ptp:777 \
-second_label:644 source:444 state:444 tai_offset:444 tai_time:444 time_to_leap:444 \
-valid_until:444" "$(modes $UTC)"
-	for receiver in gnss1 gnss2; do
-		check_eq "$receiver/ has its files" "baud:644 bytes:444 checksum_errors:444 \
-format_errors:444 frames:444 overruns:444 rejected:444 reports:444 talker:444" \
-			"$(modes $OCP/$receiver)"
-	done
+	check_eq "utc/ has its files, and only four can be written" "age:444 conflict:444 \
+conflict_reason:444 generation:444 holdover_time:444 last_leap_time:444 leap:444 leap_time:444 \
+phc_error:444 phc_offset:444 phc_state:444 phc_step:644 ptp:777 relearn:200 second_label:644 \
+source:444 state:444 table:644 tai_offset:444 tai_time:444 time_to_leap:444 valid_until:444" "$(modes $UTC)"
+	check_eq "gnss2/ has its files" "baud:644 bytes:444 checksum_errors:444 format_errors:444 \
+frames:444 leap:444 overruns:444 rejected:444 reports:444 tai_offset:444 talker:444 \
+time_error:444 verdict:444" "$(modes $OCP/gnss2)"
 
-	shows "with nothing heard the words say so" "unknown none unknown 0 0" \
-		state source leap conflict ../utc_tai_offset
+	shows "with nothing heard the words say so" "unknown none unknown 0 0 unverified none silent" \
+		state source leap conflict ../utc_tai_offset phc_state table ../gnss1/verdict
 	cd $UTC || return
 	# shellcheck disable=SC2086 # a list of names
 	check_eq "and each number, and the talker, fails with ENODATA" 9 \
@@ -50,6 +48,7 @@ format_errors:444 frames:444 overruns:444 rejected:444 reports:444 talker:444" \
 
 	check_error "phc_step refuses a number that is not 0 or 1" "Invalid" write $UTC/phc_step 2
 	check_error "second_label refuses another word" "Invalid" write $UTC/second_label last
+	check_error "relearn takes only 1" "Invalid" write $UTC/relearn 0
 	shows "and both keep their values" "1 current" phc_step second_label
 }
 
@@ -118,7 +117,7 @@ expiry()
 	check_match "by the UTC clock too" "No data available" "$(read_utc_clock)"
 	history_is "holdover starts after 10 s, and expires at a half-year that nothing settled" \
 		"2 locked gnss1-gxutc 37 unknown" "13 holdover gnss1-gxutc 37 unknown" \
-		"30 expired gnss1-gxutc ? unknown" "47 locked gnss1-gxutc 37 unknown"
+		"28 expired gnss1-gxutc ? unknown" "47 locked gnss1-gxutc 37 unknown"
 }
 
 settled()
@@ -191,16 +190,20 @@ uevents()
 	cat >"$TMP/helper" <<-'END'
 	[ "$SUBSYSTEM" = timecard ] || exit
 	echo $ACTION ${DEVPATH##*/} $TIMECARD_GENERATION $TIMECARD_STATE $TIMECARD_SOURCE \
-		${TIMECARD_TAI_OFFSET-?} $TIMECARD_LEAP ${TIMECARD_LEAP_TIME-?} $TIMECARD_CONFLICT
+		${TIMECARD_TAI_OFFSET-?} $TIMECARD_LEAP ${TIMECARD_LEAP_TIME-?} $TIMECARD_CONFLICT \
+		$TIMECARD_CONFLICT_REASON $TIMECARD_PHC_STATE
 	END
 	uevent sh "$TMP/helper" >"$TMP/uevents" &
 	at 21
 	kill $!
 	check_eq "each change sends a uevent with the values" "\
-change ocp0 1 locked gnss1-gxutc 36 insert $JAN_2017 0
-change ocp0 2 locked gnss1-gxutc 37 inserting $JAN_2017 0
-change ocp0 3 locked gnss1-gxutc 37 none ? 0
-change ocp0 $(values generation) holdover gnss1-gxutc 37 none ? 0" "$(cat "$TMP/uevents")"
+change ocp0 1 locked gnss1-gxutc 36 insert $JAN_2017 0 none locked
+change ocp0 2 locked gnss1-gxutc 37 inserting $JAN_2017 0 none locked
+change ocp0 3 locked gnss1-gxutc 37 none ? 0 none locked
+change ocp0 $(values generation) holdover gnss1-gxutc 37 none ? 0 none locked" \
+		"$(cat "$TMP/uevents")"
+	check_eq "and the uevent file has them for coldplug" "TIMECARD_STATE=holdover \
+TIMECARD_TAI_OFFSET=37 TIMECARD_PHC_STATE=locked" "$(grep -E 'STATE|OFFSET' $OCP/uevent | xargs)"
 }
 
 quiet_log()
@@ -211,7 +214,7 @@ quiet_log()
 	at 0
 	dmesg -c >/dev/null
 	at 30
-	check_eq "the log has a line each for the lock, the announcement and the leap" 3 \
+	check_eq "the log has a line each for the lock, the clock, the announcement and the leap" 4 \
 		"$(dmesg | grep -Ec 'ptp_ocp|timecard')"
 }
 
