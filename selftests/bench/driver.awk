@@ -64,6 +64,11 @@ END {
 	row("leap to poll() waking", "leap-poll", "leap-poll", 1000)
 	row("leap to outputs rewritten", "leap-output", "leap-output", 1000)
 
+	print "Seconds until a cold card, 0.3 s out of phase, stays within 1 us"
+	count = split("meta celestica open litepcie adva adva-x1", boards)
+	for (i = 1; i <= count; i++)
+		row(boards[i], "cold-" boards[i], "cold-" boards[i], 15)
+
 	print "Allocations in interrupt handlers"
 	row("3 s of a full line", "allocations", "", 0)
 	exit missed > 0
