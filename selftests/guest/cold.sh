@@ -103,8 +103,10 @@ bad_days()
 	check_match "and give no UTC" "No data available" "$(testptp -d "$(utc_clock)" -g 2>&1)"
 	status_is "unset" 1
 	phc_ctl -q "$PHC" -- adj 37 >/dev/null
-	check_match "until a program sets the second" "time: $((START + 20 - 37))\\." \
-		"$(at 20.9 && testptp -d "$(utc_clock)" -g 2>&1)"
+	pass_seconds 1
+	at $((NOW - START)).5
+	check_match "until a program sets the second" "time: $((NOW - 37))\\." \
+		"$(testptp -d "$(utc_clock)" -g 2>&1)"
 
 	use_card 2
 	shows "a talker that marks nothing valid is no hindrance" "locked 37 locked" \
@@ -137,9 +139,16 @@ bad_days()
 	check_range "holdover_time counts" 10 14 "$(cat "$UTC/holdover_time")"
 	status_is "holdover" 1 drifting
 
+	card set oscillator 1000000
+	sleep 2
+	card set oscillator 0
+	card set gnss1-pps 1
+	check_match "a pulse that comes back 2 ms from the clock does not lock it" ' acquiring' \
+		"$(poll_file "$UTC/phc_state" 1)"
+
 	card set gnss1-antenna 0
 	card reset
-	at 74
+	pass_seconds 4
 	check_range "after a reset with no receiver the time is restored from the host's clock" \
 		-1000000 1000000 "$(card get phc-error)"
 	shows "and its phase is not vouched for" acquiring phc_state
@@ -169,7 +178,7 @@ main()
 	done
 	guest "every_receiver timels $PROTOCOLS" --warp --start $START --append $MANY_TTYS $options
 
-	feed --start $START --seconds 80 --send timels,timeutc >"$TMP/ublox"
+	feed --start $START --seconds 90 --send timels,timeutc >"$TMP/ublox"
 	feed --start $START --seconds 25 --talker GP >"$TMP/talkers"
 	for second in $(seq $START $((START + 24))); do
 		feed --at $second.02 --sentence GLUTC,0,0,0,00

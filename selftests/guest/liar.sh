@@ -64,7 +64,7 @@ ways_out()
 	at $((AFTER + 6))
 	shows "the files say who claims what" "time 100 35 silent" \
 		../gnss1/verdict ../gnss1/time_error ../gnss1/tai_offset ../gnss2/verdict
-	status_is "a conflict" 1 'GNSS1.*100.*relearn'
+	status_is "a conflict" 1 'GNSS1 claims.* 1 minute 40 seconds ahead.*relearn'
 	put utc/relearn 1
 	at $((AFTER + 12))
 	shows "relearn takes the receiver's word" "0 35 0" conflict tai_offset phc_error

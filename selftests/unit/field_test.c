@@ -309,7 +309,7 @@ TEST(a_phc_that_starts_37_seconds_slow_or_in_1970_is_set_to_tai)
 {
 	for (int in_1970 = 0; in_1970 < 2; in_1970++) {
 		sim_start_quiet(100 * DAY);
-		sim_reload(in_1970 ? -sim.now.phc_ns : -37 * NSEC_PER_SEC);
+		sim_reload(in_1970 ? -sim.now.phc_ns : OCP_SECONDS(-37));
 		sim_honest_seconds(GXUTC1, 2);
 		expect_eq(sim.steps, 0);
 		sim_honest_seconds(GXUTC1, 1);

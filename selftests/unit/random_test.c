@@ -172,8 +172,8 @@ static void referee_judge(struct referee *ref, const struct ocp_utc_view *old, u
 	expect(sim.view.state != OCP_STATE_LOCKED || sim_value(OCP_UTC_AGE) <= 2 * 120 + 5);
 	expect(sim.view.state != OCP_STATE_UNKNOWN || old->state == OCP_STATE_UNKNOWN);
 	if (sim_phc_error_ns()) {
-		expect_eq(sim_phc_error_ns() % (1000 * NSEC_PER_SEC), 0);
-		expect(ref->step_to[sim_phc_error_ns() / (1000 * NSEC_PER_SEC) + 2]);
+		expect_eq(sim_phc_error_ns() % OCP_SECONDS(1000), 0);
+		expect(ref->step_to[sim_phc_error_ns() / OCP_SECONDS(1000) + 2]);
 	}
 }
 

@@ -253,7 +253,7 @@ TEST(the_deadline_is_the_instant_and_only_then_is_the_phc_needed)
 {
 	sim_start_2016(20);
 	sim_honest_seconds(GXUTC1, 15);
-	expect_eq(ocp_tracker_deadline(&sim.tracker), sim.now.mono_ns + 5 * NSEC_PER_SEC);
+	expect_eq(ocp_tracker_deadline(&sim.tracker), sim.now.mono_ns + OCP_SECONDS(5));
 	expect(ocp_tracker_glance(&sim.tracker, sim.now.mono_ns));
 	sim_honest_seconds(GXUTC1, 4);
 	expect(!ocp_tracker_glance(&sim.tracker, sim.now.mono_ns));

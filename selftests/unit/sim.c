@@ -7,7 +7,7 @@
 
 #define BYTE_NS		86806		/* 115200 baud */
 #define POLL_NSEC	600000000	/* when the driver's one-second work runs */
-#define PHC_WRAP	(NSEC_PER_SEC << 32)
+#define PHC_WRAP	OCP_SECONDS(1LL << 32)
 #define SERVO_NS	(50 * NSEC_PER_MSEC)	/* the most that it slews in a second */
 #define SERVO_GOOD	4
 

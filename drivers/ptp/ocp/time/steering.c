@@ -11,34 +11,40 @@
 
 /* Beyond 100 ppm, in the PTP core's units, the host's clock keeps better time. */
 #define SLEWED_SCALED_PPM	(100L << 16)
-/* A stopped servo can leave the clock "in sync" until it has measured a pulse again. */
-#define SETTLE_SECONDS		3
+/* The clock's "in sync" outlives an outage. The servo corrects it only at the third pulse. */
+#define SETTLE_TICKS		4
 
 struct ocp_steering {
 	/* Under the card's lock. */
 	unsigned int settling;
 };
 
+/* Until the servo has had its say, a clock that claims to be in sync is only coasting. */
+static unsigned int ocp_steering_pps(struct ocp *ocp, enum ocp_clock_sync sync)
+{
+	if (!ocp_pps_has_reference(ocp->pps)) {
+		ocp->steering->settling = SETTLE_TICKS;
+		return 0;
+	}
+	if (ocp->steering->settling && sync != OCP_SYNC_NONE)
+		return 0;
+
+	return sync == OCP_SYNC_HELD ? OCP_PHC_IN_SYNC : OCP_PHC_PULLING;
+}
+
 static unsigned int ocp_steering_servo(struct ocp *ocp, enum ocp_clock_source source)
 {
-	bool in_sync = ocp_clock_sync(ocp->clock) == OCP_SYNC_HELD;
+	enum ocp_clock_sync sync = ocp_clock_sync(ocp->clock);
 
-	switch (source) {
-	case OCP_CLOCK_NONE:
-	case OCP_CLOCK_REGS:
-	case OCP_CLOCK_EXT:
+	if (source == OCP_CLOCK_TOD || source == OCP_CLOCK_PPS)
+		return ocp_steering_pps(ocp, sync);
+
+	ocp->steering->settling = SETTLE_TICKS;
+	if (source == OCP_CLOCK_NONE || source == OCP_CLOCK_REGS || source == OCP_CLOCK_EXT)
 		return OCP_PHC_USER_STEERS;
-	case OCP_CLOCK_TOD:
-	case OCP_CLOCK_PPS:
-		if (!ocp_pps_has_reference(ocp->pps))
-			return 0;
-		return in_sync && !ocp->steering->settling ? OCP_PHC_IN_SYNC : OCP_PHC_PULLING;
-	case OCP_CLOCK_IRIG:
-	case OCP_CLOCK_DCF:
-		return OCP_PHC_TIME_CODE | (in_sync ? OCP_PHC_IN_SYNC : 0);
-	default:
-		return in_sync ? OCP_PHC_IN_SYNC : 0;
-	}
+
+	return (sync == OCP_SYNC_HELD ? OCP_PHC_IN_SYNC : 0) |
+	       (source == OCP_CLOCK_IRIG || source == OCP_CLOCK_DCF ? OCP_PHC_TIME_CODE : 0);
 }
 
 static void ocp_steering_log(struct device *dev, s64 step_ns)
@@ -80,7 +86,7 @@ static void ocp_steering_run(struct ocp *ocp)
 	if (ocp->pps && orders.hold_servo) {
 		ocp_clock_end_slew(ocp->clock);
 		ocp_clock_drop_learnt_drift(ocp->clock);
-		ocp->steering->settling = SETTLE_SECONDS + 1;
+		ocp->steering->settling = SETTLE_TICKS;
 	}
 	if (orders.step_ns)
 		ocp_steering_log(&ocp->pdev->dev, orders.step_ns);
