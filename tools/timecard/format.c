@@ -116,7 +116,7 @@ struct text format_leap(const struct snapshot *s)
 
 struct text format_phase(long long ns)
 {
-	const char *side = ns < 0 ? "behind" : "ahead of";
+	const char *side = ns < 0 ? "behind" : ns ? "ahead of" : "from";
 
 	ns = llabs(ns);
 	if (ns < 1000)

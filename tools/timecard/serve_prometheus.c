@@ -129,7 +129,7 @@ static void write_phc(const struct page *page, const struct snapshot *s)
 	gauge(page, "holdover_seconds", s->holdover_time, "How long the PHC has been in holdover.");
 	gauge(page, "phc_error_seconds", s->phc_error, "PHC minus GNSS TAI, in whole seconds.");
 	billionths(page, "phc_offset_seconds", s->phc_offset, "PHC minus the last GNSS pulse.");
-	billionths(page, "phc_drift_ratio", s->drift, "The FPGA's correction of the PHC's rate.");
+	billionths(page, "phc_drift_ratio", s->drift, "The correction of the PHC's rate.");
 }
 
 static void write_utc(const struct page *page, const struct snapshot *s)
