@@ -5,6 +5,8 @@
 
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
+# shellcheck source=selftests/host/packaged.inc
+. "$(dirname "$0")/packaged.inc"
 
 main()
 {
@@ -14,6 +16,8 @@ main()
 		"$(for deb in "$TMP"/*.deb; do dpkg-deb -f "$deb" Package; done | xargs)"
 	check "lintian has nothing to say, even when pedantic" lintian --allow-root -I --pedantic \
 		--fail-on error,warning,info,pedantic "$TMP"/*.deb
+	dpkg-deb -x "$TMP"/timecard-tools_*.deb "$TMP/root"
+	check_tools_package "$TMP/root"
 }
 
 run_test "$@"
