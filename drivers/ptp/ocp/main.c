@@ -269,12 +269,14 @@ static pci_ers_result_t ocp_error_detected(struct pci_dev *pdev, pci_channel_sta
 
 static pci_ers_result_t ocp_slot_reset(struct pci_dev *pdev)
 {
+	if (!pci_device_is_present(pdev))
+		return PCI_ERS_RESULT_DISCONNECT;
+
 	/* Most kernels forget, at each restore, that they still have what probe saved. */
 	pdev->state_saved = true;
 	pci_restore_state(pdev);
 
-	return ocp_present(pci_get_drvdata(pdev)) ? PCI_ERS_RESULT_RECOVERED :
-						    PCI_ERS_RESULT_DISCONNECT;
+	return PCI_ERS_RESULT_RECOVERED;
 }
 
 static void ocp_error_resume(struct pci_dev *pdev)
@@ -284,9 +286,9 @@ static void ocp_error_resume(struct pci_dev *pdev)
 	if (!READ_ONCE(ocp->absent))
 		return;
 
-	/* Kernels before 5.12 reset the link without calling this. */
-	ocp_slot_reset(pdev);
-	ocp_reset_done(pdev);
+	/* Older kernels reset the link, and come here without calling slot_reset. */
+	if (ocp_slot_reset(pdev) == PCI_ERS_RESULT_RECOVERED)
+		ocp_reset_done(pdev);
 }
 
 static const struct pci_error_handlers ocp_error_handlers = {
