@@ -101,10 +101,10 @@ assumptions()
 		printf "%s%s", count++ ? " " : "", $2 }'
 }
 
-# A UART's first register is the byte that came last.
+# Less what is no setting: a UART's latest byte, and the clock's bit for a finished latch.
 registers()
 {
-	card regs | grep -Ev '^(gnss.|nmea)\+0x00 '
+	card regs | sed -E '/^(gnss.|nmea)\+0x00 /d; s/^(clock\+0x00 0x)8/\10/'
 }
 
 # Every register and setting, but for the operands of the clock's last command
