@@ -77,23 +77,6 @@ static bool add_future(struct leap_list *out, const struct snapshot *s, long lon
 	return leap_list_append(out, s->leap_time, offset, why);
 }
 
-static bool from_table(const struct snapshot *s)
-{
-	return !strcmp(s->source, "table");
-}
-
-/* The driver holds a table's offset until a leap could come, which is after the table's expiry. */
-static long long known_until(const struct snapshot *s)
-{
-	long long expires;
-
-	if (!from_table(s))
-		return s->valid_until;
-	if (sscanf(s->table, "%*d %lld", &expires) != 1)
-		return UNKNOWN;
-	return expires < s->valid_until ? expires : s->valid_until;
-}
-
 static bool card_informs(const struct snapshot *s, struct reason *why)
 {
 	if (!offset_usable(s))
@@ -122,9 +105,9 @@ bool leap_list_join(const struct leap_list *history, const struct leap_list *pre
 	if (!reach_present(out, s, now, why) || !add_future(out, s, now, why))
 		return false;
 	out->updated = now;
-	if (known_until(s) > out->expires)
-		out->expires = known_until(s);
-	if (from_table(s) && previous->count && previous->expires > out->expires)
+	if (s->valid_until > out->expires)
+		out->expires = s->valid_until;
+	if (!strcmp(s->source, "table") && previous->count && previous->expires > out->expires)
 		return refuse(why, "it reaches further than the table, the card's only source");
 	return true;
 }

@@ -165,7 +165,7 @@ static void expires(const char *name, const struct leap_list *history,
 		expect_text(name, wanted, strstr(why.s, wanted) ? wanted : why.s);
 }
 
-static void expiry(void)
+static void lifetime(void)
 {
 	struct snapshot s = locked(END_OF_2016 + 30 * DAY, 37);
 	struct leap_list list = before(MID_2017), own = list;
@@ -177,13 +177,12 @@ static void expiry(void)
 	expires("or as long as GNSS says", &list, &none, &s, "2017-07-01");
 
 	s.state = STATE_HOLDOVER;
-	strcpy(s.source, "table");
-	strcpy(s.table, "37 1498608000");
+	snprintf(s.source, sizeof(s.source), "table");
+	s.valid_until = list.expires;
 	expires("the table adds nothing to its own list", &list, &none, &s, "2017-06-28");
-	strcpy(s.table, "37 1514419200");
-	s.valid_until = MID_2017 + 184 * DAY;
+	s.valid_until = MID_2017 + 180 * DAY;
 	expires("a later table is good until its own expiry", &list, &none, &s, "2017-12-28");
-	own.expires = s.valid_until;
+	own.expires = MID_2017 + 184 * DAY;
 	expires("what GNSS has said is not cut back to that", &list, &own, &s, "reaches further");
 
 	s.state = STATE_UNKNOWN;
@@ -255,7 +254,7 @@ int main(void)
 	writing();
 	stale_history();
 	current_history();
-	expiry();
+	lifetime();
 	tables();
 	return 0;
 }
