@@ -20,11 +20,6 @@ start_chronyd()
 	chronyd=$!
 }
 
-tracking()
-{
-	eval "$(recipe ntp-check)" | sed -n "s/^$1 *: //p"
-}
-
 # through_leap insert|delete SUITE
 through_leap()
 {
@@ -52,7 +47,7 @@ through_leap()
 
 	stop $chronyd
 	start_chronyd "$2"
-	sleep 15
+	sleep 20
 	check_match "a restarted chronyd locks again" '\(CARD\)' "$(tracking 'Reference ID')"
 }
 

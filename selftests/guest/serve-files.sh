@@ -12,22 +12,14 @@
 
 LIST=/tmp/leap-seconds.list
 METRICS=/tmp/timecard.prom
-FROM_1900=2208988800
-
-entries()
-{
-	awk '/^[0-9]/ { print $1, $2 }' "$1"
-}
 
 check_list()
 {
 	check_eq "the list is the history and the leap $1" \
 		"$(entries $HISTORY && echo $((M + FROM_1900)) "$NEW")" "$(entries $LIST)"
-	check_eq "it expires at valid_until" $(($(cat $UTC/valid_until) + FROM_1900)) \
-		"$(awk '$1 == "#@" { print $2 }' $LIST)"
+	check_eq "it expires at valid_until" "$(cat $UTC/valid_until)" "$(expiry $LIST)"
 	check_eq "its hash verifies" "$(awk '$1 == "#h" { print $2 $3 $4 $5 $6 }' $LIST)" \
-		"$(awk '/^#[$@]/ { printf "%s", $2 } /^[0-9]/ { printf "%s%s", $1, $2 }' $LIST |
-			sha1sum | cut -c -40)"
+		"$(list_hash $LIST)"
 }
 
 metric()

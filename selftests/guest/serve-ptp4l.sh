@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Two grandmasters fed by one "timecard serve", each with a client across a veth
-# pair. One is the recipe on Debian 12's linuxptp, the other linuxptp 4.
+# pair, through leaps. One runs Debian 12's linuxptp, the other linuxptp 4.
 #
 # kernels: 6.12 newest debug
 
@@ -60,11 +60,7 @@ ask()
 	*) profile= ;;
 	esac
 	# shellcheck disable=SC2086
-	$V3/pmc -u -b 0 $profile -s "/run/$1" "$2" >answer
-	shift 2
-	for field; do
-		awk -v field="$field" '$1 == field { print $2 }' answer
-	done | xargs
+	$V3/pmc -u -b 0 $profile -s "/run/$1" "$2" | (shift 2 && fields "$@")
 }
 
 # clients_see WHEN "OFFSET VALID LEAP61 LEAP59"
@@ -77,9 +73,18 @@ clients_see()
 	done
 }
 
+classes_are()
+{
+	sleep 2
+	check_eq "$1" "$2" "$(for client in client4 client3; do
+		ask $client 'GET PARENT_DATA_SET' gm.ClockClass
+	done | xargs)"
+}
+
 serve_both()
 {
-	serve_recipe grandmaster-options --ptp4l /run/gm4 --ptp4l-domain 24 --ptp4l-transport 1
+	serve --kernel --ptp4l /var/run/ptp4l --ptp4l /run/gm4 --ptp4l-domain 24 \
+		--ptp4l-transport 1 "$@"
 }
 
 through_leap()
@@ -109,6 +114,11 @@ through_leap()
 		"$(ask ptp4l 'GET GRANDMASTER_SETTINGS_NP' clockClass clockAccuracy \
 			offsetScaledLogVariance ptpTimescale timeTraceable frequencyTraceable \
 			timeSource currentUtcOffset currentUtcOffsetValid)"
+
+	stop $server
+	sleep 2
+	clients_see "while serve restarts on the leap's day" "$OLD 0 $flags"
+	serve_both
 
 	wait_tai $((AT - 2))
 	clients_see "in the last seconds" "$OLD 1 $flags"
@@ -146,7 +156,18 @@ at_noon()
 	clients_see "just before noon" "$OLD 1 0 0"
 	wait_tai $((AT - 43200 + 3))
 	clients_see "just after noon" "$OLD 1 1 0"
+	classes_are "without --ptp4l-quality the class is left alone" "52 52"
 	stop $server
+
+	# With software time stamps, the clock that ptp4l serves is the system's.
+	system_clock set "$OLD" 0
+	serve_both --ptp4l-quality
+	classes_are "a system clock that is right is class 6" "6 6"
+	system_clock set "$OLD" 2
+	classes_are "one that is 2 ms out is class 52" "52 52"
+	stop $server
+	sleep 2
+	clients_see "when that serve has stopped" "$OLD 0 1 0"
 
 	serve --ptp4l /run/gm4 --ptp4l /run/client4ro
 	sleep 8
@@ -183,7 +204,7 @@ main()
 	done
 
 	choose_leap insert
-	leap_feed insert $((AT - 43215)) 40 >"$TMP/feed"
+	leap_feed insert $((AT - 43215)) 50 >"$TMP/feed"
 	with_ptp4l at_noon $((AT - 43215))
 
 	choose_leap delete

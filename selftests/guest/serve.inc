@@ -7,6 +7,7 @@
 INSERTION=2082758400	# 2036-01-01
 DELETION=2098483200	# 2036-07-01
 HISTORY=/usr/share/zoneinfo/leap-seconds.list
+FROM_1900=2208988800
 
 # The suite that supplies linuxptp 4 and a chrony that reads leap files
 LATER=trixie
@@ -23,6 +24,25 @@ fi
 
 # TAI - UTC where the system's table ends
 OLD=$(awk '/^[0-9]/ { offset = $2 } END { print offset }' $HISTORY)
+
+# entries LIST
+entries()
+{
+	awk '/^[0-9]/ { print $1, $2 }' "$1"
+}
+
+# expiry LIST: in POSIX time
+expiry()
+{
+	echo $(($(awk '$1 == "#@" { print $2 }' "$1") - FROM_1900))
+}
+
+# list_hash LIST: what its hash should be
+list_hash()
+{
+	awk '/^#[$@]/ { printf "%s", $2 } /^[0-9]/ { printf "%s%s", $1, $2 }' "$1" |
+		sha1sum | cut -c -40
+}
 
 # choose_leap insert|delete: set M, the midnight; NEW, the offset after it; and
 # AT, the TAI second at which the offset changes.
@@ -94,6 +114,23 @@ stop()
 check_logged()
 {
 	check_eq "$1" "$2" "$(grep -Ec -e "$3" "$TMP/serve.log")" || note "$(cat "$TMP/serve.log")"
+}
+
+# tracking FIELD: of the recipe's chronyd.
+tracking()
+{
+	eval "$(recipe ntp-check)" | sed -n "s/^$1 *: //p"
+}
+
+# fields NAME...: print those values from pmc's answer.
+fields()
+{
+	awk -v names="$*" '{ value[$1] = $2 }
+		END {
+			count = split(names, name)
+			for (i = 1; i <= count; i++)
+				printf "%s%s", value[name[i]], i < count ? " " : "\n"
+		}'
 }
 
 # kernel_has FIELD: tai, leap (ins, del or none), or the error in ms of
