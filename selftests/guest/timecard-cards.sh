@@ -126,7 +126,7 @@ two_cards()
 
 main()
 {
-	set -- --start $START --seconds 120 --send timels,timeutc --last-leap 1483228800
+	set -- --start $START --seconds 300 --send timels,timeutc --last-leap 1483228800
 	feed "$@" >"$TMP/first"
 	feed "$@" --offset 36 >"$TMP/second"
 	packaging=$TOP/tools/packaging
