@@ -110,7 +110,8 @@ static bool wait_for_byte(const struct card *card, int receiver, long long step,
 /*
  * Few kernels account for the time in interrupts, so this measures what they
  * take from a loop on the same processor. It loops for only a few bytes of each
- * second's burst, having first found when in the second that comes.
+ * second's burst, having first found when in the second that comes. Any other
+ * interrupt in that time is counted too.
  */
 static enum verdict measure_port(const struct card *card, int receiver)
 {
@@ -123,7 +124,7 @@ static enum verdict measure_port(const struct card *card, int receiver)
 		return skip("no byte came from gnss%d", receiver);
 	burst = now() - 2 * COARSE;
 	if (!pin_to_port(card, receiver))
-		return skip("cannot run on the processor that serves gnss%d", receiver);
+		return skip("gnss%d is polled, or its interrupt's processor cannot be had", receiver);
 
 	for (tries = 0; tries < TRIES && count < BURSTS; tries++) {
 		burst += SECOND;
@@ -140,7 +141,7 @@ static enum verdict measure_port(const struct card *card, int receiver)
 	if (count < BURSTS)
 		return skip("the bursts of gnss%d are too short or too irregular", receiver);
 
-	cost = text("%lld ns for a byte from gnss%d", median(costs, BURSTS), receiver);
+	cost = text("at most %lld ns for a byte from gnss%d", median(costs, BURSTS), receiver);
 	report_line("  cost: %s", cost);
 
 	return pass("%s", cost);
