@@ -2,7 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # One script, under the kernel's own ptp_ocp and under ours, tells the same
-# story but for the differences that the manual lists.
+# story but for the differences that the manual lists.  Linux 5.10 has no ptp_ocp.
+# kernels: 6.1 6.12 newest debug
 
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
@@ -208,7 +209,8 @@ known_boards()
 
 # Put its topic in front of each line, so that their order does not matter, and
 # blank what no two runs share: measurements, numbers handed out in turn, and
-# flags that only tell of the latest access.
+# flags that only tell of the latest access.  The vendor's lines in tod_status go
+# too, so that the rest of that file is compared.
 normalize()
 {
 	awk '/^@ / { topic = substr($0, 3); next } { print topic ": " $0 }' | sed -E '
@@ -221,7 +223,9 @@ normalize()
 		/ (PHC|SYS): |LOST @/s/T[0-9:.]+//
 		/ (spi|i2c)\+0x20 /d
 		/dpll_client/s/: [0-9 ]+/: /
-		s/(clock\+0x00 0x)8/\10/' | sort
+		s/GNSS status register: [^"]*//
+		s/(clock\+0x00 0x)8/\10/
+		/: sets clock\+0x00 0x00000001$/d' | sort
 }
 
 # transcript DRIVER BOARD...

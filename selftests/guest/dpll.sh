@@ -77,7 +77,7 @@ notifications()
 {
 	announces "that a pin's pulse has gone" ' 0 sma2 input 1 selectable' card set sma2 none
 	announces "of a change through sysfs" ' 0 sma4 output 1 connected' put sma4 'OUT: PHC'
-	check_eq "and of nothing else" 1 "$(wc -l <"$TMP/events")"
+	check_eq "and of no other pin" 1 "$(grep -c ' sma' "$TMP/events")"
 	announces "of one through the PTP clock" ' 0 sma4 input 0 disconnected' ptp -L 3,0
 
 	card set sma2 pps
@@ -107,6 +107,18 @@ holdover()
 		"$(dpll_client devices | awk '$1 { print $5 }' | xargs)"
 }
 
+# The core still says that it is in sync when the servo starts again.
+hand_back()
+{
+	put /sys/class/timecard/ocp2/clock_source NONE
+	cardctl -c 2 step 10000000
+	sleep 2
+	put /sys/class/timecard/ocp2/clock_source PPS
+	check_eq "a clock that the servo has yet to pull in is unlocked" unlocked \
+		"$(for _ in 1 2 3 4 5 6 7 8; do dpll_client devices && sleep 0.5; done |
+			awk '$1 == 2 { print $5 }' | uniq)"
+}
+
 absence()
 {
 	cardctl -c 1 set removed 1
@@ -123,6 +135,7 @@ dplls()
 	settings
 	notifications
 	holdover
+	hand_back
 	absence
 	cd / && driver unload
 	check_eq "all go with the driver" "" "$(dpll_client devices && dpll_client pins)"

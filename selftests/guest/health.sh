@@ -49,7 +49,8 @@ reports()
 lacks()
 {
 	card clear
-	check_eq "$BOARD: tod_status has no such lines" 0 "$(grep -c 'GNSS Fix' "$DEBUG/tod_status")"
+	check_eq "$BOARD: tod_status has no such lines" 0 \
+		"$(grep -c 'GNSS Fix' "$DEBUG/tod_status")"
 	check_eq "$BOARD: no absent register is read" 0 "$(card get absent)"
 	check_not "$BOARD: and there are no files" test -e gnss1/fix
 }

@@ -37,11 +37,11 @@ static unsigned int parse_flags(const char *list)
 		{ "enable", PTP_ENABLE_FEATURE },	{ "rising", PTP_RISING_EDGE },
 		{ "falling", PTP_FALLING_EDGE },	{ "offset", EXT_OFFSET },
 		{ "once", PTP_PEROUT_ONE_SHOT },	{ "phase", PTP_PEROUT_PHASE },
-		{ "width", PTP_PEROUT_DUTY_CYCLE },
+		{ "width", PTP_PEROUT_DUTY_CYCLE },	{ }
 	};
 	unsigned int flags = 0;
 
-	for (size_t i = 0; i < sizeof(names) / sizeof(names[0]); i++)
+	for (int i = 0; names[i].name; i++)
 		if (strstr(list, names[i].name))
 			flags |= names[i].flag;
 	return flags;

@@ -35,7 +35,8 @@ edges()
 generators()
 {
 	pass_seconds 1
-	check "$BOARD: a pulse of 1 ms each second is taken" request perout 1 phase,width $SECOND 0 $MS
+	check "$BOARD: a pulse of 1 ms each second is taken" \
+		request perout 1 phase,width $SECOND 0 $MS
 	check_match "$BOARD: and is that long" '\.001000000$' "$(stamps 1 falling 1)"
 	check_error "$BOARD: a period of 10 ns is refused" Invalid request perout 1 phase 10 0
 
@@ -70,7 +71,8 @@ moved_output()
 {
 	ptp -i 1 -L 2,2 >/dev/null
 	ptp -i 1 -L 3,2 >/dev/null
-	check_match "$BOARD: an output that is moved leaves its old pin" "$1,OUT: GEN1,\$" "$(routes)"
+	check_match "$BOARD: an output that is moved leaves its old pin" "$1,OUT: GEN1,\$" \
+		"$(routes)"
 }
 
 # follows OPTION...: whether ts2phc gets a pulse from the card, with these settings
@@ -95,7 +97,8 @@ pin_index()
 
 	put sma3 'IN: TS2'
 	before=$(routes)
-	check_match "ts2phc with only a channel uses the route in sysfs" offset "$(follows 'channel 2')"
+	check_match "ts2phc with only a channel uses the route in sysfs" offset \
+		"$(follows 'channel 2')"
 	check_eq "and leaves SMA1 alone" "$before" "$(routes)"
 
 	put sma3 'OUT: 10Mhz'
@@ -135,7 +138,8 @@ fast_signals()
 	floods '1 MHz'
 	put sma4 'OUT: 10Mhz'
 	floods '10 MHz'
-	check_eq "$BOARD: the log says so once" 1 "$(dmesg | grep -c "$PCI: timestamper 1 gets over")"
+	check_eq "$BOARD: the log says so once" 1 \
+		"$(dmesg | grep -c "$PCI: timestamper 1 gets over")"
 
 	echo 1 1 >ptp/extts_enable
 	sleep 0.5
@@ -168,12 +172,21 @@ cards()
 	use_card 2
 	BOARD=$3
 	moved_output 'OUT: GND'
-	check_match "$BOARD: an output's pin cannot be an input" 'not supported' "$(ptp -i 1 -L 2,1)"
+	check_match "$BOARD: an output's pin cannot be an input" 'not supported' \
+		"$(ptp -i 1 -L 2,1)"
+
+	use_card 3
+	BOARD=$4
+	ptp -i 0 -L 3,2 >/dev/null
+	before=$(routes)
+	check_match "$BOARD: an output cannot leave its pin" 'not supported' "$(ptp -i 0 -L 2,2)"
+	check_eq "$BOARD: and the attempt changes nothing" "$before" "$(routes)"
+	unsupported "stopping it" perout 0 - 0 0
 }
 
 main()
 {
-	guest_with cards "meta open meta,fixed-sma=1" --with ts2phc
+	guest_with cards "meta open meta,fixed-sma=1 art" --with ts2phc
 }
 
 run_test "$@"

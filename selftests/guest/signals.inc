@@ -14,7 +14,7 @@ request()
 # stamps CHANNEL EDGE COUNT: as many of those as come within three seconds
 stamps()
 {
-	timeout 3 ptp_request "$PHC" extts "$1" "enable,$2" "$3" 2>/dev/null | xargs
+	{ timeout 3 ptp_request "$PHC" extts "$1" "enable,$2" "$3" | xargs; } 2>/dev/null
 }
 
 # unsupported NAME REQUEST...

@@ -58,24 +58,28 @@ fast_servo()
 	card step $((-$(card get phc-error)))
 }
 
-# hand_back ERROR SOURCE: after a minute on REGS, with the PHC so far out
+# hand_back ERROR SOURCE: after a minute on REGS, with the PHC so far out.  Four
+# small steps leave the core believing that it is in sync.
 hand_back()
 {
-	put clock_source REGS
+	request step "$CARD" 1 4 >/dev/null
 	card step $(($1 - $(card get phc-error)))
 	pass_seconds 60
 	put clock_source "$2"
 
-	least=${1#-} grew=0
+	least=${1#-} grew=0 locked=0
 	for second in $(seq 45); do
 		wait_tai $((NOW + second)).8
 		error=$(card get phc-error)
 		error=${error#-}
 		[ "$error" -le "$least" ] || [ "$error" -lt 1000 ] || grew=$error
 		[ "$error" -gt "$least" ] || least=$error
+		read -r state <utc/phc_state
+		[ "$state" != locked ] || [ "$error" -lt 1000 ] || locked=$error
 	done
 	check_eq "$BOARD: back on $2 from $1 ns out, the error only shrinks" 0 "$grew"
 	check_range "$BOARD: to under a microsecond" 0 999 "$error"
+	check_eq "$BOARD: and only then is the clock locked" "0 locked" "$locked $state"
 }
 
 # Only the integral term can hold the phase against an error of rate.

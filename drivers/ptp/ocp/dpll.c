@@ -9,6 +9,7 @@
 #include "fpga/clock.h"
 #include "fpga/pulse.h"
 #include "fpga/sma.h"
+#include "fpga/source.h"
 #include "time/keeper.h"
 
 #if IS_ENABLED(CONFIG_DPLL)
@@ -61,7 +62,8 @@ static enum dpll_lock_status ocp_dpll_phase_status(struct ocp *ocp)
 	enum ocp_clock_sync sync = ocp_clock_sync(ocp->clock);
 	bool time_code = source == OCP_CLOCK_IRIG || source == OCP_CLOCK_DCF;
 
-	if (!ocp->pps || sync == OCP_SYNC_NONE || (source != ocp_servo_source(ocp) && !time_code))
+	if (!ocp->pps || sync == OCP_SYNC_NONE || ocp_source_pulling(ocp->source) ||
+	    (source != ocp_servo_source(ocp) && !time_code))
 		return DPLL_LOCK_STATUS_UNLOCKED;
 	if (sync == OCP_SYNC_HELD && (time_code || ocp_pps_has_reference(ocp->pps)))
 		return DPLL_LOCK_STATUS_LOCKED;

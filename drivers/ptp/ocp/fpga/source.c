@@ -12,6 +12,7 @@
 #include "card/sysfs.h"
 #include "clock.h"
 #include "pulse.h"
+#include "source.h"
 
 #define PULL_GAIN		0x8000	/* in 1/65536 */
 #define PULL_NEAR_NS		1000
@@ -35,6 +36,12 @@ static const struct ocp_choice ocp_sources[] = {
 	{ "DCF", OCP_CLOCK_DCF },	{ "REGS", OCP_CLOCK_REGS },
 	{ "EXT", OCP_CLOCK_EXT },	{ }
 };
+
+/* True from when the servo gets the clock back until it has brought it near. */
+bool ocp_source_pulling(const struct ocp_source *source)
+{
+	return source->pulling;
+}
 
 static void ocp_source_begin_pull(struct ocp_source *source)
 {

@@ -71,6 +71,8 @@ static void ocp_timestamper_switch(struct ocp_timestamper *ts, bool on)
 	} else {
 		writel(0, ts->regs + TS_IRQ_ENABLE);
 		writel(0, ts->regs + OCP_CONTROL);
+		/* The in-tree driver counts on finding it so. */
+		writel(1, ts->regs + TS_POLARITY);
 	}
 }
 

@@ -137,7 +137,7 @@ void ocp_tod_read(struct ocp_tod *tod, enum ocp_clock_source source,
 	 * The families wire the core to different sources. It waits for an
 	 * offset, except that the closed one takes NMEA time without any.
 	 */
-	reading->wired = source == (open ? OCP_CLOCK_TOD : OCP_CLOCK_PPS) &&
+	reading->wired = source == ocp_servo_source(tod->ocp) &&
 			 (open || protocol != TOD_NMEA || tod->has_offset || tod->correction);
 }
 
