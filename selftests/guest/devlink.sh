@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0-only
 #
 # Debian's devlink reads each board's identity and updates its flash.
-# kernels: 6.12 newest debug
+# kernels: 5.10 6.12 newest debug
 
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"
@@ -144,8 +144,12 @@ dead_bus()
 	card set irq-delay 10000000
 	once=$(bus_writes 1)
 	check "a reader of the serial number tries a bus that does not answer" test "$once" -gt 0
-	check_range "those who queue behind it do not each try again" 1 $((2 * once)) \
-		"$(bus_writes 8)"
+	name="those who queue behind it do not each try again"
+	if [ "$KERNEL" = 5.10 ]; then
+		skip "$name" "this kernel's i2c-xiic makes no further writes that could be counted"
+	else
+		check_range "$name" 1 $((2 * once)) "$(bus_writes 8)"
+	fi
 	card set irq-delay 0
 	sleep 10
 }

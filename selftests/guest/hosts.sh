@@ -41,14 +41,14 @@ with_gpsd()
 	holds "$1: and stays locked" "$UTC/state" locked
 }
 
-# Debian's 6.1 has four ttyS slots, and the console has one of them.
+# Debian's 5.10 and 6.1 have four ttyS slots, and the console has one of them.
 default_arguments()
 {
 	use_card 0
 	tracks "default arguments"
 	remedies=$(dmesg | grep -c "ptp_ocp $PCI.*8250\.nr_uarts=")
 	ttys=$(find tty -type f | wc -l)
-	if [ "$KERNEL" = 6.1 ]; then
+	if [ "$KERNEL" = 5.10 ] || [ "$KERNEL" = 6.1 ]; then
 		check_eq "three ports of four get a tty, and one line names the remedy" "3 1" \
 			"$ttys $remedies"
 	else
