@@ -30,7 +30,8 @@ upward()
 # rings DIR: print the files of each ring.
 rings()
 {
-	uses "$1" | sed -n 's/^calls //p' | tsort 2>&1 >/dev/null | sed -n 's/^tsort: \(.*\.c\)$/\1/p'
+	uses "$1" | sed -n 's/^calls //p' | tsort 2>&1 >/dev/null |
+		sed -n 's/^tsort: \(.*\.c\)$/\1/p'
 }
 
 # plant FILE TEXT: in a tree with a file in each of two folders.

@@ -20,7 +20,8 @@ dkms_builds()
 {
 	unpack_dkms
 	kernel=$("$TOP/tools/vm/kernel" 5.10) || return
-	mkdir -p "$ROOT/var/lib/dkms" "$TMP/bin"
+	tree=$ROOT/var/lib/dkms
+	mkdir -p "$tree" "$TMP/bin"
 	# Those headers ask for Debian 11's compiler.
 	printf '#!/bin/sh\nexec gcc-12 "$@"\n' >"$TMP/bin/gcc-10"
 	chmod +x "$TMP/bin/gcc-10"
@@ -28,11 +29,11 @@ dkms_builds()
 	check "DKMS builds the unpacked source for Linux 5.10" \
 		env PATH="$TMP/bin:$PATH" "$TC_CACHE/package/dkms/usr/sbin/dkms" build \
 		-m timecard -v "$version" -k "$(cat "$kernel/release")" \
-		--sourcetree "$ROOT/usr/src" --dkmstree "$ROOT/var/lib/dkms" \
+		--sourcetree "$ROOT/usr/src" --dkmstree "$tree" \
 		--installtree "$ROOT/lib/modules" --kernelsourcedir "$kernel/build" ||
-		note "$(find "$ROOT/var/lib/dkms" -name make.log -exec tail -n 30 {} +)"
+		note "$(find "$tree" -name make.log -exec tail -n 30 {} +)"
 	check_eq "the module has the package's version" "$version" \
-		"$(find "$ROOT/var/lib/dkms" -path '*/module/ptp_ocp.ko*' -exec modinfo -F version {} +)"
+		"$(modinfo -F version "$tree/timecard/$version"/*/*/module/ptp_ocp.ko*)"
 }
 
 main()
