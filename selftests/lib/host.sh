@@ -21,6 +21,8 @@ _boot()
 {
 	_job="IN_GUEST=$1 KERNEL=$KERNEL exec sh /host${_script#"$TOP"} $2"
 	shift 2
+	# kmemleak records every allocation, which is wasted unless the test scans.
+	[ "$KERNEL" != debug ] || [ -n "${SCANS_FOR_LEAKS-}" ] || set -- "$@" --append kmemleak=off
 	printf '%s\n' "$_job" |
 		"$TOP/tools/vm/run" --kernel "$KERNEL" --copy "$TOP/selftests" "$@" -
 }

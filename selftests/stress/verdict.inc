@@ -10,6 +10,7 @@ OFFSET=37
 DEVICES=6
 DRIVER=/sys/bus/pci/drivers/ptp_ocp
 KMEMLEAK=/sys/kernel/debug/kmemleak
+SCANS_FOR_LEAKS=yes
 
 # The most that the kernel may log for a fault, a probe and remove, and a suspend
 FAULT_LINES=10
