@@ -194,5 +194,5 @@ enum verdict check_frequency_counters(const struct card *card)
 		count++;
 	}
 
-	return count ? pass("%d counters", count) : skip("the card has no counter, or none is free");
+	return count ? pass("%d counters", count) : skip("the card has no free counter");
 }

@@ -124,7 +124,7 @@ static enum verdict measure_port(const struct card *card, int receiver)
 		return skip("no byte came from gnss%d", receiver);
 	burst = now() - 2 * COARSE;
 	if (!pin_to_port(card, receiver))
-		return skip("gnss%d is polled, or its interrupt's processor cannot be had", receiver);
+		return skip("gnss%d is polled, or its processor cannot be had", receiver);
 
 	for (tries = 0; tries < TRIES && count < BURSTS; tries++) {
 		burst += SECOND;
