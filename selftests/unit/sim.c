@@ -164,7 +164,7 @@ void sim_start(s64 midnight, int offset, int direction, s64 before)
 		.pulse = true,
 	};
 	sim.tai = sim_instant() - before;
-	sim_reload((u32)sim.tai * NSEC_PER_SEC);
+	sim_reload(OCP_SECONDS((u32)sim.tai));
 }
 
 void sim_start_2016(s64 before)
