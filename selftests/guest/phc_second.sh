@@ -214,7 +214,7 @@ timels_stops()
 # What the ToD core is told, with its two bits for ignoring time messages.
 ignore_bits()
 {
-	echo $(($(cardctl peek tod+0) >> 16 & 3))
+	echo $(($(cardctl peek tod-slave+0) >> 16 & 3))
 }
 
 given_back()

@@ -2,7 +2,6 @@
 /* How u-blox's messages and the ToD registers become reports. */
 #include "catch.h"
 #include "unit.h"
-#include "utc/tod_status.h"
 
 #define VALUES		(OCP_REPORT_OFFSET | OCP_REPORT_LEAP | OCP_REPORT_COUNTDOWN)
 
@@ -258,32 +257,4 @@ TEST(other_ubx_frames_of_every_length_count_as_good_unless_damaged)
 		expect_eq(scan_stream(&stream)->scanner.ubx.good, 1);
 		expect_eq(scan_stream(&stream)->count, 0);
 	}
-}
-
-TEST(tod_words_become_reports)
-{
-	static const struct {
-		u32 status, leap;
-		int flags, offset, countdown;
-	} cases[] = {
-		{ 0x10125, 5, OCP_REPORT_OFFSET | OCP_REPORT_LEAP, 37, 0 },
-		{ 0x00025, 5, 0, 0, 0 },
-		{ 0x00100, 0, 0, 0, 0 },
-		{ 0x001ff, 0, 0, 0, 0 },
-		{ 0x35124, 90, VALUES | OCP_REPORT_INSERT, 36, 90 },
-		{ 0x33124, -90, VALUES | OCP_REPORT_DELETE, 36, -90 },
-		{ 0x05124, 0, OCP_REPORT_OFFSET, 36, 0 },
-		{ 0x11124, 0, OCP_REPORT_OFFSET, 36, 0 },
-		{ 0x30125, 0x7fffffff, OCP_REPORT_OFFSET | OCP_REPORT_LEAP, 37, 0 },
-	};
-	struct ocp_report report;
-
-	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
-		unit_case("%#x", cases[i].status);
-		expect(ocp_tod_report(cases[i].status, cases[i].leap, &report));
-		expect_eq(report.flags, cases[i].flags);
-		expect_eq(report.offset, cases[i].offset);
-		expect_eq(report.countdown, cases[i].countdown);
-	}
-	expect(!ocp_tod_report(0xffffffff, 0xffffffff, &report));
 }

@@ -126,7 +126,7 @@ TEST(a_pulse_and_a_written_offset_do_not_vouch_for_the_second)
 		sim.pulse = false;
 		sim.sma_pulse = true;
 		if (host_knows)
-			ocp_tracker_init(&sim.tracker, &sim.now, OCP_ORIGIN_HOST_TAI);
+			sim_load(OCP_ORIGIN_HOST_TAI);
 		expect(ocp_tracker_manual(&sim.tracker, 37, &sim.now));
 		sim_silence(25);
 		expect_view("manual manual 37 unknown");

@@ -132,7 +132,7 @@ static s64 phase_ns(void)
 }
 
 /* As in the driver, a clock with no date gets the host's. This host has none either. */
-static void load(enum ocp_origin origin)
+void sim_load(enum ocp_origin origin)
 {
 	if (sim.now.phc_ns < OCP_SECONDS(365 * DAY))
 		origin = OCP_ORIGIN_GUESS;
@@ -145,13 +145,13 @@ static void load(enum ocp_origin origin)
 void sim_reload(s64 phc_error_ns)
 {
 	shift_phc(phc_error_ns);
-	load(OCP_ORIGIN_RUNNING);
+	sim_load(OCP_ORIGIN_RUNNING);
 }
 
 void sim_power_on(s64 phase_ns)
 {
 	shift_phc(phase_ns - sim_phc_error_ns() - OCP_SECONDS(sim_true_offset()));
-	load(OCP_ORIGIN_GUESS);
+	sim_load(OCP_ORIGIN_GUESS);
 }
 
 void sim_start(s64 midnight, int offset, int direction, s64 before)
@@ -333,4 +333,23 @@ void sim_silence(s64 seconds)
 	}
 	while (seconds-- > 0)
 		sim_finish_second();
+}
+
+void sim_establish(enum channel channel, s64 midnight, int direction, s64 before)
+{
+	sim_start(midnight, 37, direction, before + HISTORY);
+	sim.steering = OCP_PHC_TOD_WIRED;
+	sim_power_on(0);
+	sim_honest_seconds(channel, HISTORY);
+	expect_phc("locked");
+	expect_eq(sim.wrong + sim.wrong_utc + sim.conflicts, 0);
+	sim_forget();
+}
+
+struct ocp_receiver_view sim_claims(unsigned int port)
+{
+	struct ocp_receiver_view view;
+
+	ocp_tracker_receiver(&sim.tracker, port, sim.now.mono_ns, &view);
+	return view;
 }

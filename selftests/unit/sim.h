@@ -16,6 +16,10 @@
 #define JAN_2017	1483228800LL
 #define JUL_2017	1498867200LL
 #define JAN_2018	1514764800LL
+#define JAN_9_2018	(JAN_2018 + 8 * DAY)
+#define JUL_2018	1530403200LL
+#define JAN_2019	1546300800LL
+#define HISTORY		(20 * 60)
 #define NO_VALUE	S64_MIN
 
 /* The status field of $GxUTC. */
@@ -100,10 +104,14 @@ void sim_start(s64 midnight, int offset, int direction, s64 before);
 /* The same for 2016's insertion, or with no leap at that midnight. */
 void sim_start_2016(s64 before);
 void sim_start_quiet(s64 before);
+/* Loads the driver again, which takes the PHC for what @origin says. */
+void sim_load(enum ocp_origin origin);
 /* Loads the driver again, with the PHC wrong by so much more. */
 void sim_reload(s64 phc_error_ns);
 /* The same, on a card that has been reset and given the host's UTC, @phase_ns out. */
 void sim_power_on(s64 phase_ns);
+/* A cold card and HISTORY honest seconds with the offset 37, which end as sim_start() begins. */
+void sim_establish(enum channel channel, s64 midnight, int direction, s64 before);
 /* Starts the counts of what has been seen again. */
 void sim_forget(void);
 
@@ -143,10 +151,15 @@ void sim_silence(s64 seconds);
 		}							\
 	} while (0)
 
+/* The same, while an honest one on GNSS2 speaks too. */
+#define sim_beside_gnss2(channel, seconds, ...)	\
+	sim_seconds(channel, seconds, sim_send_honest((channel) + 1), __VA_ARGS__)
+
 /* "STATE SOURCE OFFSET LEAP", with '?' for no offset, and " conflict" if there is one. */
 const char *sim_summary(void);
 const char *sim_phc_state(void);
 const char *sim_reason(void);
+struct ocp_receiver_view sim_claims(unsigned int port);
 bool sim_utc_reads(void);
 s64 sim_value(enum ocp_utc_value value);
 

@@ -3,6 +3,7 @@
 #include "sim.h"
 
 #define JUN_28_2017	1498608000LL
+#define NOV_2016	1477958400LL
 #define DEC_28_2016	1482883200LL
 
 static void write_2016_table(void)
@@ -37,7 +38,8 @@ TEST(a_malformed_table_is_refused_and_changes_nothing)
 		"36 1498608000 1483228800 38", "36 1498608000 1483228801 37",
 		"36 1498608000 1483142400 37", "36 1483228799 1483228800 37",
 		"36 1498608000 0 37", "128 1498608000 1483228800 129",
-		"36 1498608000 1483228800 37 1",
+		"36 1498608000 1483228800 37 1", "0 1498608000 1483228800-1",
+		"1 1498608000 1483228800",
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(texts); i++) {
@@ -114,6 +116,7 @@ TEST(a_current_table_outvotes_a_receiver_from_its_first_report)
 
 		sim_write_table("none");
 		expect_view("unknown none ? unknown");
+		expect(!sim_utc_reads());
 		sim_seconds(channel, 1, say.offset = 34);
 		expect_eq(sim_value(OCP_UTC_TAI_OFFSET), 34);
 	}
@@ -123,8 +126,10 @@ TEST(a_table_replaces_an_offset_that_was_established_or_written)
 {
 	sim_start_quiet(100 * DAY);
 	sim_seconds(UBLOX1, 1200, say.offset = 34);
+	sim_forget();
 	write_2016_table();
 	expect_view("holdover table 36 none");
+	expect_eq(sim.events, 0);
 
 	sim_start_quiet(100 * DAY);
 	expect(ocp_tracker_manual(&sim.tracker, 34, &sim.now));
@@ -181,7 +186,9 @@ TEST(a_leap_that_is_announced_for_after_the_expiry_of_a_table_is_no_conflict)
 	/* There is room for one leap, and the table's comes first. */
 	sim_start_2016(10 * DAY);
 	write_2016_table();
+	sim_forget();
 	sim_seconds(UBLOX1, 10, say.countdown += JUL_2017 - JAN_2017);
+	expect_eq(sim.events, 0);
 	expect_view("locked gnss1-ubx 36 insert");
 	expect_eq(sim_value(OCP_UTC_LEAP_TIME), JAN_2017);
 }
@@ -200,6 +207,7 @@ TEST(an_expired_table_is_as_none)
 	sim_silence(9);
 	expect_view("holdover table 36 none");
 	expect_eq(ocp_tracker_table(&sim.tracker).expires, DEC_28_2016);
+	expect_eq(sim_value(OCP_UTC_VALID_UNTIL), DEC_28_2016);
 	sim_silence(1);
 	expect_view("unknown none ? unknown");
 }
@@ -255,4 +263,109 @@ TEST(a_guessed_date_does_not_place_the_leap_of_a_table)
 	sim_reload(-sim.now.phc_ns);
 	write_2016_table();
 	expect_view("unknown none ? unknown");
+}
+
+TEST(a_table_whose_leap_is_past_gives_the_offset_after_it)
+{
+	sim_start_2016(-100);
+	write_2016_table();
+	expect_view("holdover table 37 none");
+	expect_eq(sim.events, 0);
+}
+
+TEST(a_table_brings_an_expired_offset_back)
+{
+	sim_start_quiet(30);
+	sim_honest_seconds(TIMEGPS1, 5);
+	sim_silence(100);
+	expect_view("expired gnss1-ubx ? unknown");
+	write_2016_table();
+	expect_view("holdover table 36 none");
+}
+
+TEST(the_conflict_with_a_table_goes_with_the_table)
+{
+	sim_start_quiet(100 * DAY);
+	write_2016_table();
+	sim_seconds(UBLOX1, 5, sim_send_honest(UBLOX2), say.offset = 34);
+	expect_reason("table");
+	sim_write_table("none");
+	expect_view("locked gnss2-ubx 36 none");
+}
+
+TEST(the_leap_of_a_table_replaces_one_of_another_date_or_direction)
+{
+	for (int other_date = 0; other_date < 2; other_date++) {
+		sim_start(other_date ? NOV_2016 : JAN_2017, 36, other_date ? 1 : -1, 20 * DAY);
+		sim_honest_seconds(UBLOX1, 5);
+		sim_forget();
+		sim_write_table("36 %lld %lld 37", JUN_28_2017, JAN_2017);
+		expect_eq(sim.events, OCP_EVENT_WITHDRAWN | OCP_EVENT_SCHEDULED);
+		sim_honest_seconds(UBLOX1, 5);
+		expect_view("locked gnss1-ubx 36 insert conflict");
+		expect_eq(sim_value(OCP_UTC_LEAP_TIME), JAN_2017);
+	}
+}
+
+TEST(an_older_table_takes_back_the_leap_of_a_newer)
+{
+	sim_start_2016(100 * DAY);
+	write_2016_table();
+	sim_write_table("36 %lld", DEC_28_2016);
+	expect_view("holdover table 36 none");
+}
+
+TEST(a_leap_after_the_expiry_of_a_table_may_be_called_off)
+{
+	sim_start_2016(10 * DAY);
+	sim_write_table("36 %lld", DEC_28_2016);
+	sim_honest_seconds(UBLOX1, 5);
+	sim.direction = 0;
+	sim_honest_seconds(UBLOX1, 3);
+	expect_view("locked gnss1-ubx 36 none");
+}
+
+TEST(a_flag_with_no_direction_is_no_conflict_with_a_table)
+{
+	sim_start_2016(10 * DAY);
+	sim_write_table("36 %lld", DEC_28_2016);
+	sim_honest_seconds(THUNDERBOLT1, 10);
+	expect_view("locked gnss1-tsip 36 none");
+}
+
+TEST(a_clock_that_slips_back_over_the_leap_of_a_table_does_not_repeat_it)
+{
+	sim_start_2016(20);
+	write_2016_table();
+	sim_silence(21);
+	sim_step_phc(OCP_SECONDS(-2));
+	expect_eq(sim_value(OCP_UTC_TAI_OFFSET), 37);
+	expect_eq(sim_value(OCP_UTC_TIME_TO_LEAP), NO_VALUE);
+	for (int i = 0; i < 5; i++)
+		sim_finish_second();
+	expect_eq(sim.leaps, 1);
+}
+
+TEST(a_table_corrects_a_leap_that_has_been_made)
+{
+	for (int leaps = 0; leaps < 2; leaps++) {
+		sim_start_2016(20);
+		sim_honest_seconds(UBLOX1, 60);
+		if (leaps)
+			sim_write_table("30 %lld %lld 31", JUN_28_2017, JAN_2017);
+		else
+			sim_write_table("36 %lld", JUN_28_2017);
+		expect_eq(sim_value(OCP_UTC_TAI_OFFSET), leaps ? 31 : 36);
+	}
+}
+
+TEST(a_leap_that_a_wrong_offset_has_put_off_is_not_added_to_that_of_a_table)
+{
+	sim_start(JAN_2017, 46, 1, 40);
+	sim_honest_seconds(GXUTC1, 5);
+	sim_silence(30);
+	sim_write_table("36 %lld %lld 37", JUN_28_2017, JAN_2017);
+	sim_silence(30);
+	expect_view("holdover table 37 none");
+	expect_eq(sim.leaps, 0);
 }

@@ -8,7 +8,6 @@
 #include "sim.h"
 #include "stream.h"
 
-#define HISTORY		(17 * 60)
 #define STORY		400
 
 struct receiver {

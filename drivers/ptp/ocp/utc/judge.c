@@ -111,8 +111,7 @@ static bool is_moot(const struct ocp_judge *judge, const struct ocp_witness *w,
 		return true;
 
 	return !ocp_witness_live(w, part, mono_ns) &&
-	       (conflict == OCP_CONFLICT_RECEIVERS ||
-		ocp_judge_backer(judge, part, mono_ns) != OCP_SOURCE_NONE);
+	       ocp_judge_backer(judge, part, mono_ns) != OCP_SOURCE_NONE;
 }
 
 /* Brings the verdicts up to date with the time, and with the record. */

@@ -14,9 +14,14 @@
 #define EDGE_REPORTS	30
 
 /* A rough time is late by the latency of reports, which varies. */
+static s64 tolerance(const struct ocp_witness *w)
+{
+	return w->on_edge ? HALF_SECOND_NS : OCP_JITTER_NS;
+}
+
 static bool is_on_time(const struct ocp_witness *w, s64 lag)
 {
-	return lag > -OCP_JITTER_NS && lag < (w->on_edge ? HALF_SECOND_NS : OCP_JITTER_NS);
+	return lag > -OCP_JITTER_NS && lag < tolerance(w);
 }
 
 /* A queue delays seconds, but never names one twice. */
@@ -47,8 +52,7 @@ static bool may_be_the_other_second(const struct ocp_case *c, s64 lag)
 
 static bool same_time(const struct ocp_witness *w, const struct ocp_witness *other)
 {
-	return ocp_within(ocp_mark_lag(&w->mark, &other->mark),
-			  w->on_edge && other->on_edge ? HALF_SECOND_NS : OCP_JITTER_NS);
+	return ocp_within(ocp_mark_lag(&w->mark, &other->mark), tolerance(w));
 }
 
 /* An established time does not jump, though after a long silence it may have strayed. */
@@ -77,7 +81,7 @@ static enum ocp_timing accept(struct ocp_judge *judge, const struct ocp_case *c)
 	standing->late_since_ns = 0;
 	standing->went_back = false;
 
-	if (c->time->rough && w->on_edge && ocp_witness_confirms(w, OCP_PART_TIME))
+	if (c->time->rough && w->on_edge)
 		ocp_timebase_adopt(c->time, &w->mark, false);
 	else
 		ocp_timebase_bear_out(c->time, &w->typical);
@@ -114,14 +118,14 @@ enum ocp_timing ocp_judge_time(struct ocp_judge *judge, const struct ocp_case *c
 								    OCP_TIMING_UNUSED;
 
 	if (heard && is_on_time(w, lag))
-		return c->parts & BIT(OCP_PART_TIME) ? accept(judge, c) : OCP_TIMING_UNUSED;
+		return accept(judge, c);
 	if (heard && is_backlog(standing, w, lag, c->hearing->mono_ns)) {
 		ocp_judge_accept(judge, c, OCP_PART_TIME, &judge->time);
 		return OCP_TIMING_UNUSED;
 	}
 	if (!ocp_witness_confirms(w, OCP_PART_TIME))
 		return heard ? OCP_TIMING_REFUSED : OCP_TIMING_UNUSED;
-	if (!heard && may_be_the_other_second(c, lag))
+	if (may_be_the_other_second(c, lag))
 		return OCP_TIMING_UNUSED;
 
 	conflict = objection(judge, c, lag);

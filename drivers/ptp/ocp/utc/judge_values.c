@@ -63,7 +63,7 @@ static bool change_must_wait(const struct ocp_judge *judge, const struct ocp_cas
 	    !ocp_within(since, OCP_LEAP_WINDOW + 1))
 		return false;
 	if (since < 0)
-		return ocp_is_half_year_end(midnight) || held_claim(c).at == midnight;
+		return ocp_is_half_year_end(midnight);
 	return ocp_judge_opposed(judge, c, OCP_PART_OFFSET, same_offset);
 }
 
@@ -79,8 +79,7 @@ static bool leaps_early(const struct ocp_case *c)
 	s32 offset = c->hearing->offset;
 
 	if (rec->pending.direction)
-		return ocp_record_awaits(rec, offset) &&
-		       (!rec->in_doubt || ocp_established(&rec->tenure));
+		return ocp_record_awaits(rec, offset) && !rec->in_doubt;
 
 	return ocp_record_known(rec) && claim.kind == OCP_CLAIM_ANNOUNCED &&
 	       offset == rec->offset + claim.direction && c->source != OCP_SOURCE_TOD;
@@ -173,8 +172,7 @@ static bool claim_is_harmless(const struct ocp_case *c, s64 utc)
 {
 	const struct ocp_witness *w = witness_of(c);
 	const struct ocp_record *rec = c->record;
-	bool tabled = rec->table_counts && rec->pending.direction &&
-		      rec->pending.midnight <= rec->table.expires;
+	bool tabled = rec->pending.midnight == rec->table.midnight;
 
 	/* The table knows better, or the flag is left over from the last leap. */
 	if (w->claim.kind == OCP_CLAIM_PENDING)

@@ -7,8 +7,6 @@
 
 /* Where the FPGA does not steer, this near to the GNSS pulse is in sync. */
 #define IN_SYNC_NS		10000
-/* A phase that is nearer than this is left to the servo. */
-#define WORTH_A_JUMP_NS		500
 /* A pulse comes a second after the last, by a host's clock that may be slewed. */
 #define PULSE_SLACK_NS		OCP_MSECS(150)
 #define PULSE_LOST_NS		OCP_MSECS(1500)
@@ -175,8 +173,7 @@ static void jump_to_pulse(struct ocp_phc_watch *phc, s64 mono_ns, struct ocp_phc
 	}
 
 	phc->phase_unset = false;
-	if (!ocp_within(offset, WORTH_A_JUMP_NS))
-		orders->step_ns = -offset;
+	orders->step_ns = -offset;
 }
 
 /* Going by the PHC's last reading, which should be fresh. */
@@ -194,14 +191,10 @@ struct ocp_phc_orders ocp_phc_orders(struct ocp_phc_watch *phc, const struct ocp
 				 now->phc_ns;
 	} else if (can_step && ocp_timebase_heard(base) && is_ours(phc)) {
 		orders.step_ns = step_to_second(phc, base);
-		if (!base->rough)
-			jump_to_pulse(phc, now->mono_ns, &orders);
+		jump_to_pulse(phc, now->mono_ns, &orders);
 	}
 
-	if (!orders.hold_servo)
-		phc->servo_held_ns = S64_MAX;
-	else if (phc->servo_held_ns == S64_MAX)
-		phc->servo_held_ns = now->mono_ns;
+	phc->servo_held_ns = orders.hold_servo ? now->mono_ns : S64_MAX;
 	return orders;
 }
 

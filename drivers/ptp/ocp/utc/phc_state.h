@@ -42,7 +42,7 @@ enum ocp_phase {
  * @pulse_ns: when the last GNSS pulse came
  * @moved_ns: when the PHC last jumped
  * @lost_ns: when its phase began to coast
- * @servo_held_ns: from when the servo has been stopped for a jump of phase, or S64_MAX
+ * @servo_held_ns: when the servo was last told to stop for a jump of phase, or S64_MAX
  * @voted_error: its error in seconds, as @votes reports in a row have found it
  * @offset_ns: the PHC less the pulse at @pulse_ns
  * @status: OCP_PHC_* bits

@@ -45,11 +45,13 @@ void ocp_record_relearn(struct ocp_record *rec)
 /* Near a leap either offset stands for the present one. */
 bool ocp_record_fits(const struct ocp_record *rec, s32 offset, s64 tai)
 {
+	if (!ocp_record_known(rec))
+		return false;
 	if (ocp_record_awaits(rec, offset))
 		return rec->pending.instant - tai <= OCP_LEAP_WINDOW;
 	if (ocp_record_left(rec, offset))
-		return ocp_record_known(rec) && tai - rec->last.instant <= OCP_LEAP_WINDOW;
-	return ocp_record_known(rec) && offset == rec->offset;
+		return tai - rec->last.instant <= OCP_LEAP_WINDOW;
+	return offset == rec->offset;
 }
 
 /*
@@ -108,8 +110,7 @@ void ocp_record_take_offset(struct ocp_record *rec, s32 offset, s64 tai, enum oc
 	}
 	if (rec->pending.direction)
 		rec->pending = leap_at(rec->pending.midnight, rec->pending.direction, offset);
-	if (!ocp_record_known(rec) || basis != OCP_BASIS_HEARD)
-		rec->blind_ns = S64_MAX;
+	rec->blind_ns = S64_MAX;
 	rec->basis = basis;
 }
 
@@ -211,15 +212,13 @@ static void follow_table(struct ocp_record *rec, const struct ocp_timebase *base
 		return;
 	}
 
-	if (leap.midnight == rec->pending.midnight && leap.direction == rec->pending.direction) {
-		if (rec->offset == table->offset)
-			pass_leap(rec, tai);
-	} else if (rec->pending.midnight < table->expires || rec->leap_from_table) {
+	if (leap.midnight == rec->pending.midnight && leap.direction == rec->pending.direction)
+		pass_leap(rec, tai);
+	else if (rec->pending.midnight < table->expires || rec->leap_from_table)
 		ocp_record_withdraw(rec);
-	}
 
 	/* The believed time can slip back over a leap that has just been made. */
-	if (ahead && rec->last.midnight == leap.midnight && ocp_record_left(rec, offset))
+	if (rec->last.midnight == leap.midnight && ocp_record_left(rec, offset))
 		return;
 
 	if (!ocp_record_known(rec) || offset != rec->offset)
@@ -240,8 +239,7 @@ static s64 first_open_end(const struct ocp_record *rec)
 
 	do
 		end = ocp_next_half_year_end(end);
-	while (end == rec->settled || end == rec->pending.midnight ||
-	       (end == rec->last.midnight && rec->last.direction));
+	while (end == rec->settled || end == rec->pending.midnight || end == rec->last.midnight);
 
 	return end;
 }
@@ -284,6 +282,6 @@ void ocp_record_advance(struct ocp_record *rec, const struct ocp_timebase *base,
 	find_expiry(rec, base);
 	if (rec->pending.instant < rec->expires)
 		pass_leap(rec, tai);
-	if (!rec->table_counts && (tai >= rec->expires || mono_ns >= rec->blind_ns))
+	if (tai >= rec->expires || mono_ns >= rec->blind_ns)
 		lose_offset(rec, OCP_BASIS_EXPIRED);
 }

@@ -83,7 +83,7 @@ s64 ocp_timebase_phc_error(const struct ocp_timebase *base)
 /* A PHC with the right second knows its start better than the arrival of reports does. */
 static struct ocp_mark best_mark(const struct ocp_timebase *base)
 {
-	if (base->rough && base->seen.phc_valid && !ocp_timebase_phc_error(base))
+	if (base->rough && !ocp_timebase_phc_error(base))
 		return ocp_moment_mark(&base->seen);
 	return base->mark;
 }

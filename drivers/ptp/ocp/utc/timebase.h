@@ -18,7 +18,7 @@
 /**
  * struct ocp_moment - one instant on both clocks
  * @mono_ns: the host's clock, which is never set; not negative
- * @phc_ns: the PHC, if @phc_valid
+ * @phc_ns: the PHC, or 0
  * @phc_valid: false if the PHC was not, or could not be, read
  */
 struct ocp_moment {

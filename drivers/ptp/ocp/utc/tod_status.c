@@ -10,16 +10,16 @@
 #define TOD_LEAP_VALID		BIT(16)
 #define TOD_COUNTDOWN_VALID	BIT(17)
 
-bool ocp_tod_report(u32 utc_status, u32 leap, struct ocp_report *report)
+void ocp_tod_report(u32 utc_status, u32 leap, struct ocp_report *report)
 {
 	u32 offset = utc_status & TOD_OFFSET;
 	u8 direction = 0;
 
+	*report = (struct ocp_report){ .type = OCP_REPORT_TOD };
+
 	/* What a missing core, or a missing card, reads as. */
 	if (utc_status == U32_MAX)
-		return false;
-
-	*report = (struct ocp_report){ .type = OCP_REPORT_TOD };
+		return;
 
 	/* The open core sets the valid bit over its reset value, 0, after a cold start. */
 	if (utc_status & TOD_OFFSET_VALID && offset && offset <= OCP_OFFSET_LIMIT) {
@@ -40,5 +40,4 @@ bool ocp_tod_report(u32 utc_status, u32 leap, struct ocp_report *report)
 		report->flags |= OCP_REPORT_COUNTDOWN;
 		report->countdown = leap;
 	}
-	return true;
 }

@@ -4,7 +4,6 @@
 
 #include "gnss/report.h"
 
-/* Returns false if the words cannot have come from a ToD core. */
-bool ocp_tod_report(u32 utc_status, u32 leap, struct ocp_report *report);
+void ocp_tod_report(u32 utc_status, u32 leap, struct ocp_report *report);
 
 #endif /* _OCP_UTC_TOD_STATUS_H */

@@ -60,7 +60,7 @@ static void observe(struct ocp_stages *s, const struct ocp_moment *now)
 			       now->phc_ns < OCP_SECONDS(OCP_FIRST_DATE));
 	}
 
-	if (now->phc_valid && !ocp_timebase_heard(time) && !s->phc.reset &&
+	if (!ocp_timebase_heard(time) && !s->phc.reset &&
 	    (jumped || ocp_timebase_phc_error(time)) && !date_is_pinned(s, now->mono_ns))
 		follow_phc(s, OCP_ORIGIN_JUMPED, now->mono_ns);
 	if (now->phc_valid && s->phc.phase == OCP_PHASE_HELD)
@@ -201,8 +201,8 @@ void ocp_tracker_tod(struct ocp_tracker *t, u32 utc_status, u32 leap, const stru
 	struct ocp_report report;
 
 	observe(&t->stages, now);
-	if (ocp_tod_report(utc_status, leap, &report))
-		hear(t, OCP_SOURCE_TOD, &report, now->mono_ns, now->mono_ns);
+	ocp_tod_report(utc_status, leap, &report);
+	hear(t, OCP_SOURCE_TOD, &report, now->mono_ns, now->mono_ns);
 	conclude(t, now->mono_ns);
 }
 
@@ -214,7 +214,7 @@ void ocp_tracker_pulse(struct ocp_tracker *t, s64 stamp_ns, const struct ocp_mom
 	observe(s, now);
 
 	/* A clock that is in sync shows where seconds begin by itself. */
-	if (now->phc_valid && age_ns >= 0 && age_ns < NSEC_PER_SEC &&
+	if (age_ns >= 0 && age_ns < NSEC_PER_SEC &&
 	    ocp_phc_pulse(&s->phc, now->mono_ns - age_ns, stamp_ns) &&
 	    s->phc.phase != OCP_PHASE_HELD)
 		ocp_timebase_pulse(&s->time, now->mono_ns - age_ns);

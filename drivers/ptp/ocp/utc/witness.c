@@ -127,8 +127,7 @@ static void follow_flag(struct ocp_witness *w, const struct ocp_hearing *h, s32 
 		w->stuck = false;
 	} else if (claim->direction == w->spent) {
 		w->stuck |= utc > w->due && utc - w->due < OCP_DAY;
-	} else if (claim->direction == change ||
-		   (claim->kind == OCP_CLAIM_STALE && !ocp_has_countdown(h->report))) {
+	} else if (claim->direction == change || claim->kind == OCP_CLAIM_STALE) {
 		/* The leap went unseen. */
 		w->spent = claim->direction;
 		w->due = utc - 1;
@@ -174,7 +173,7 @@ unsigned int ocp_witness_hear(struct ocp_witness *w, const struct ocp_hearing *h
 		follow_flag(w, h, change);
 	if (last_leap != OCP_NEVER) {
 		parts |= BIT(OCP_PART_LAST_LEAP);
-		extend(w, OCP_PART_LAST_LEAP, h, agrees && last_leap == w->last_leap);
+		extend(w, OCP_PART_LAST_LEAP, h, last_leap == w->last_leap);
 		w->last_leap = last_leap;
 	}
 	return parts;
