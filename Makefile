@@ -96,7 +96,7 @@ help:
 	@echo '  make deb, make rpm   build packages of both'
 	@echo '  make check           test the installed driver, as root; DISRUPT=1, CABLE=, CARD='
 	@echo 'On Debian 12, with no card:'
-	@echo '  make demo            walk through the leap second of 2016 in a guest'
+	@echo '  make demo            watch a guest from power-on through the leap second of 2016'
 	@echo '  make test            linters, host tests and guest tests; CAPTURES=dir adds recordings'
 	@echo '  make lint            the linters alone'
 	@echo '  make test-all        the tests, the oldest and newest kernels, other architectures, packages'
