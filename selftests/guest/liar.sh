@@ -46,7 +46,7 @@ lies()
 	watch_utc $AFTER $#
 	from=$HONEST
 	for lie in $LIES; do
-		[ "${lie%:*}" = tai-error ] && reason=time || reason=offset
+		[ "${lie%:*}" = tai-error ] && reason='time' || reason=offset
 		at $((from + 7))
 		each_card refused "$@"
 		at $((from + 13)).5

@@ -34,17 +34,17 @@ static void lock(enum channel channel, unsigned int steering)
 
 TEST(any_receiver_on_either_port_sets_a_cold_card_whatever_its_phase)
 {
-	for_each_receiver(first) {
+	for_each_receiver() {
 		for (int i = 0; i < 2 * 11; i++) {
-			enum channel channel = first + i % 2;
+			enum channel on_port = channel + i % 2;
 
-			unit_case("channel %d, phase %d", channel, i / 2);
+			unit_case("channel %d, phase %d", on_port, i / 2);
 			power_on(0);
 			sim_power_on((i / 2 - 5) * 99 * NSEC_PER_MSEC);
-			sim_honest_seconds(channel, 2);
+			sim_honest_seconds(on_port, 2);
 			expect_phc("unset");
 			expect(!sim_utc_reads());
-			sim_honest_seconds(channel, 10);
+			sim_honest_seconds(on_port, 10);
 			expect_phc("locked");
 			expect_right_utc();
 			expect_eq(sim_value(OCP_UTC_TAI_TIME), sim.tai);
@@ -205,7 +205,7 @@ TEST(a_core_vouches_for_the_second_only_where_no_receiver_gives_a_time)
 
 TEST(a_step_of_five_seconds_by_a_program_that_steers_is_wrong)
 {
-	for_each_receiver(channel) {
+	for_each_receiver() {
 		lock(channel, OCP_PHC_USER_STEERS);
 		expect_phc("steered");
 		sim_step_phc(OCP_SECONDS(5));
@@ -326,7 +326,7 @@ TEST(one_flipped_bit_does_not_move_a_verified_phc)
 
 TEST(one_burst_that_is_late_does_not_move_a_verified_phc)
 {
-	for_each_receiver(channel) {
+	for_each_receiver() {
 		struct say late;
 
 		lock(channel, OCP_PHC_TOD_WIRED);
@@ -342,7 +342,7 @@ TEST(one_burst_that_is_late_does_not_move_a_verified_phc)
 
 TEST(an_offset_that_changes_seven_seconds_late_does_not_move_a_verified_phc)
 {
-	for_each_announcer(channel) {
+	for_each_announcer() {
 		sim_start_2016(30);
 		sim_honest_seconds(channel, 31);
 		sim_forget();

@@ -15,7 +15,7 @@ TEST(an_offset_that_changes_in_mid_month_is_refused_until_it_changes_back)
 {
 	static const int lies[] = { 38, 18, 36 };
 
-	for_each_receiver(channel) {
+	for_each_receiver() {
 		sim_establish(channel, JAN_9_2018, 0, 0);
 		for (size_t i = 0; i < ARRAY_SIZE(lies); i++) {
 			sim_seconds(channel, 2, say.offset = lies[i]);
@@ -39,7 +39,7 @@ TEST(a_time_that_jumps_and_stays_there_is_not_followed)
 {
 	static const s64 jumps[] = { 1, DAY, 1024 * 7 * DAY };
 
-	for_each_receiver(channel) {
+	for_each_receiver() {
 		struct sim honest;
 
 		sim_establish(channel, JAN_9_2018, 0, 0);
@@ -91,7 +91,7 @@ TEST(a_clock_that_has_coasted_for_a_year_may_be_a_second_out)
 
 TEST(in_the_first_minute_an_honest_gnss2_holds_the_values)
 {
-	for_each_receiver(channel) {
+	for_each_receiver() {
 		for (int jump = 0; jump < 2; jump++) {
 			sim_start(JAN_9_2018, 37, 0, 0);
 			sim_beside_gnss2(channel, 20, (void)0);
@@ -110,7 +110,7 @@ TEST(in_the_first_minute_an_honest_gnss2_holds_the_values)
 
 TEST(a_glitch_while_an_insertion_is_pending_on_both_does_not_stick)
 {
-	for_each_announcer(channel) {
+	for_each_announcer() {
 		for (int history = 20; history <= HISTORY; history += HISTORY - 20) {
 			sim_start(JUL_2018, 37, 1, history + 60);
 			sim_beside_gnss2(channel, history, (void)0);
@@ -138,7 +138,7 @@ TEST(a_young_glitch_by_a_lone_receiver_is_not_mistaken_for_an_early_leap)
 
 TEST(a_leap_announced_for_and_made_on_29_june_is_refused)
 {
-	for_each_receiver(channel) {
+	for_each_receiver() {
 		sim_establish(channel, JUN_29_2018 + DAY, 0, 600);
 		sim_seconds(channel, 600, say.status |= INSERT,
 			    say.countdown = sim_instant() - sim.tai);
@@ -151,7 +151,7 @@ TEST(a_leap_announced_for_and_made_on_29_june_is_refused)
 
 TEST(the_old_offset_is_not_taken_back_after_an_announced_leap)
 {
-	for_each_announcer(channel) {
+	for_each_announcer() {
 		sim_establish(channel, JUL_2018, 1, 5);
 		sim_seconds(channel, 605, say.offset = 37);
 		expect_eq(sim_value(OCP_UTC_TAI_OFFSET), 38);
@@ -164,7 +164,7 @@ TEST(the_old_offset_is_not_taken_back_after_an_announced_leap)
 
 TEST(a_first_value_that_is_corrected_after_twelve_minutes_is_replaced)
 {
-	for_each_receiver(channel) {
+	for_each_receiver() {
 		for (int jump = 0; jump < 2; jump++) {
 			sim_start(JAN_9_2018, 37, 0, 0);
 			sim_seconds(channel, 12 * 60 + 30, say.tai -= 2 * jump,
@@ -194,7 +194,7 @@ TEST(only_time_with_agreeing_reports_establishes_a_value)
 
 TEST(a_first_value_that_was_wrong_for_an_hour_takes_a_relearn)
 {
-	for_each_receiver(channel) {
+	for_each_receiver() {
 		for (int jump = 0; jump < 2; jump++) {
 			sim_start(JAN_9_2018, 37, 0, 0);
 			sim_seconds(channel, 3600, say.tai -= 2 * jump, say.offset -= 2 * !jump);
@@ -308,7 +308,7 @@ TEST(two_receivers_that_differ_after_an_open_midnight_decide_nothing)
 
 TEST(an_honest_gnss2_keeps_a_leap_from_being_announced_or_called_off)
 {
-	for_each_announcer(channel) {
+	for_each_announcer() {
 		for (int direction = 0; direction <= 1; direction++) {
 			sim_start(JUL_2018, 37, direction, 100);
 			sim_beside_gnss2(channel, 20, (void)0);

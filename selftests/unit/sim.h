@@ -50,10 +50,11 @@ extern const enum channel sim_receivers[7];
 /* The one after @channel among the first @count of those, or -1. Names it as the case in hand. */
 int sim_next_receiver(int channel, int count);
 
-#define for_each_of(c, count) \
-	for (int c = -1; (c = sim_next_receiver(c, count)) >= 0;)
-#define for_each_receiver(c)	for_each_of(c, ARRAY_SIZE(sim_receivers))
-#define for_each_announcer(c)	for_each_of(c, ANNOUNCERS)
+/* These loops declare "channel". */
+#define for_each_of(count) \
+	for (int channel = -1; (channel = sim_next_receiver(channel, count)) >= 0;)
+#define for_each_receiver()	for_each_of(ARRAY_SIZE(sim_receivers))
+#define for_each_announcer()	for_each_of(ANNOUNCERS)
 
 struct say {
 	enum channel channel;
@@ -152,8 +153,8 @@ void sim_silence(s64 seconds);
 	} while (0)
 
 /* The same, while an honest one on GNSS2 speaks too. */
-#define sim_beside_gnss2(channel, seconds, ...)	\
-	sim_seconds(channel, seconds, sim_send_honest((channel) + 1), __VA_ARGS__)
+#define sim_beside_gnss2(first, seconds, ...)	\
+	sim_seconds(first, seconds, sim_send_honest(say.channel + 1), __VA_ARGS__)
 
 /* "STATE SOURCE OFFSET LEAP", with '?' for no offset, and " conflict" if there is one. */
 const char *sim_summary(void);

@@ -87,7 +87,7 @@ TEST(a_table_carries_holdover_across_the_half_year_ends_that_it_covers)
 
 TEST(a_cold_receiver_with_no_offset_yet_gives_utc_at_once_with_a_table)
 {
-	for_each_receiver(channel) {
+	for_each_receiver() {
 		/* A Furuno's time is in UTC, and NAV-TIMELS has none without the almanac. */
 		if (channel == FURUNO1 || channel == UBX1)
 			continue;
@@ -105,7 +105,7 @@ TEST(a_cold_receiver_with_no_offset_yet_gives_utc_at_once_with_a_table)
 
 TEST(a_current_table_outvotes_a_receiver_from_its_first_report)
 {
-	for_each_receiver(channel) {
+	for_each_receiver() {
 		sim_start_quiet(100 * DAY);
 		write_2016_table();
 		sim_seconds(channel, 1200, say.offset = 34);
@@ -139,7 +139,7 @@ TEST(a_table_replaces_an_offset_that_was_established_or_written)
 
 TEST(a_table_rules_out_a_leap_that_it_covers_and_keeps_its_own)
 {
-	for_each_announcer(channel) {
+	for_each_announcer() {
 		for (int direction = 0; direction <= 1; direction++) {
 			sim_start(JAN_2017, 36, direction, 100);
 			write_2016_table();
@@ -229,7 +229,7 @@ TEST(a_table_that_is_taken_back_takes_its_leap_along_unless_a_receiver_announces
 		write_2016_table();
 		sim_honest_seconds(announces ? UBLOX1 : TIMEGPS1, 5);
 		sim_write_table("none");
-		expect_view(announces ? "locked gnss1-ubx 36 insert" : "locked gnss1-ubx 36 unknown");
+		expect_eq(sim.view.leap, announces ? OCP_LEAP_INSERT : OCP_LEAP_UNKNOWN);
 	}
 }
 

@@ -162,12 +162,12 @@ int card_write(const struct card *card, const char *name, const char *text)
 	int fd, err;
 
 	if (card->dir < 0)
-		return ENODEV;
+		return -ENODEV;
 	snprintf(path, sizeof(path), "utc/%s", name);
 	fd = openat(card->dir, path, O_WRONLY | O_CLOEXEC);
 	if (fd < 0)
-		return errno;
-	err = write(fd, text, strlen(text)) < 0 ? errno : 0;
+		return -errno;
+	err = write(fd, text, strlen(text)) < 0 ? -errno : 0;
 	close(fd);
 	return err;
 }

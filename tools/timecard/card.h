@@ -29,7 +29,7 @@ void card_close(struct card *card);
 void card_read(struct card *card, struct snapshot *s);
 void card_read_details(const struct card *card, struct snapshot *s);
 
-/* Writes @text to the file @name of utc/. Returns 0 or an errno: ENOENT from an older driver. */
+/* Writes @text to the file @name of utc/. Returns 0 or -errno: -ENOENT from an older driver. */
 int card_write(const struct card *card, const char *name, const char *text);
 
 #endif

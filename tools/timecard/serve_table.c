@@ -27,7 +27,7 @@ static bool put(struct consumer *c, const struct card *card, const struct snapsh
 	int err = strcmp(s->table, table) ? card_write(card, "table", table) : 0;
 
 	if (err)
-		consumer_say(c, "cannot write '%s' to utc/table: %s", table, strerror(err));
+		consumer_say(c, "cannot write '%s' to utc/table: %s", table, strerror(-err));
 	return !err;
 }
 

@@ -209,7 +209,7 @@ static int ocp_suspend(struct device *dev)
 	return 0;
 }
 
-static int ocp_resume(struct device *dev)
+static int __maybe_unused ocp_resume(struct device *dev)
 {
 	struct ocp *ocp = dev_get_drvdata(dev);
 	unsigned int i;

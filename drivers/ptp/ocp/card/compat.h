@@ -18,11 +18,7 @@
 #endif
 
 #ifndef DEFINE_SIMPLE_DEV_PM_OPS
-#define DEFINE_SIMPLE_DEV_PM_OPS(name, down, up) \
-	const struct dev_pm_ops name = { \
-		.suspend = (down), .freeze = (down), .poweroff = (down), \
-		.resume = (up), .thaw = (up), .restore = (up), \
-	}
+#define DEFINE_SIMPLE_DEV_PM_OPS	SIMPLE_DEV_PM_OPS
 #endif
 
 #ifndef pm_sleep_ptr

@@ -140,8 +140,9 @@ static bool judge_offset(struct ocp_judge *judge, const struct ocp_case *c)
 	enum ocp_conflict conflict;
 
 	if (!fits) {
-		if (!ocp_witness_confirms(witness_of(c), OCP_PART_OFFSET) ||
-		    (ocp_record_known(rec) ? change_must_wait(judge, c) : first_offset_must_wait(c)))
+		if (!ocp_witness_confirms(witness_of(c), OCP_PART_OFFSET))
+			return false;
+		if (ocp_record_known(rec) ? change_must_wait(judge, c) : first_offset_must_wait(c))
 			return false;
 
 		conflict = offset_objection(judge, c);

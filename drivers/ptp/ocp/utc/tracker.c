@@ -263,8 +263,9 @@ static void trust_program(struct ocp_stages *s, bool vouches, s64 mono_ns)
 	struct ocp_timebase *time = &s->time;
 
 	ocp_phc_programmed(&s->phc);
-	if (ocp_timebase_heard(time) || !time->seen.phc_valid ||
-	    (date_is_pinned(s, mono_ns) && !ocp_within(ocp_timebase_phc_error(time), OCP_LEAP_SNAP)))
+	if (ocp_timebase_heard(time) || !time->seen.phc_valid)
+		return;
+	if (date_is_pinned(s, mono_ns) && !ocp_within(ocp_timebase_phc_error(time), OCP_LEAP_SNAP))
 		return;
 
 	follow_phc(s, vouches ? OCP_ORIGIN_VOUCHED : time->origin, mono_ns);
