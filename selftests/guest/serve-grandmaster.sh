@@ -4,7 +4,8 @@
 # Two grandmasters from the manual's recipes, and a client, from power-on through
 # bad days. The client prefers the first while they are equally good.
 #
-# kernels: 6.12 newest debug
+# The debug kernel has no control groups for systemd.
+# kernels: 6.12 newest
 
 # shellcheck source=selftests/lib.sh
 . "$(dirname "$0")/../lib.sh"

@@ -27,6 +27,14 @@ through_leap()
 	serve --kernel-leap
 	sleep 2
 	check_eq "--kernel-leap arms the leap" "$(echo "$1" | cut -c -3)" "$(kernel_has leap)"
+	stop $server
+	driver unload
+	serve --kernel-leap
+	sleep 2
+	check_eq "a restart with no card leaves it armed" "$(echo "$1" | cut -c -3)" \
+		"$(kernel_has leap)"
+	driver load ours
+	sleep 5
 	system_clock set "$OLD" -172800000
 	sleep 3
 	check_eq "but not while the system clock shows another day" none "$(kernel_has leap)"

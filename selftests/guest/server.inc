@@ -102,7 +102,7 @@ boot_system()
 
 	container=guest unshare -m -p -f --mount-proc /lib/systemd/systemd \
 		--unit multi-user.target --log-target=kmsg --log-level=notice >/dev/null 2>&1 &
-	wait_for 10 test -S /run/systemd/private || fail "systemd starts" "$(dmesg | tail)"
+	wait_for 60 test -S /run/systemd/private || fail "systemd starts" "$(dmesg | tail)"
 	systemd=$(pidof systemd | tr ' ' '\n' | sort -n | head -n 1)
 	inside /lib/systemd/systemd-udevd --daemon 2>/dev/null
 	inside udevadm trigger --action=add --subsystem-match=ptp --subsystem-match=tty \
