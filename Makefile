@@ -81,6 +81,7 @@ fuzz:
 bench:
 	@selftests/bench/scanner
 	@selftests/bench/driver
+	@selftests/bench/serve
 
 clean:
 	if test -d $(KDIR); then $(MAKE) -C $(KDIR) M=$(CURDIR) clean; fi
