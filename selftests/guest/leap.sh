@@ -66,7 +66,7 @@ utc_clock_is_read_only()
 	[ "$KERNEL" = 5.10 ] && request=-k || request=-x
 	wait_tai $((FIRST_SENTENCE + 5)).2
 	check_match "it gives system-offset readings" "phc +time: $((FIRST_SENTENCE + 5 - OLD))" \
-		"$(testptp -d "$utc_clock" $request 1)"
+		"$(testptp -d "$utc_clock" "$request" 1)"
 }
 
 # through_leap insert|delete
