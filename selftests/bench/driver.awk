@@ -65,6 +65,7 @@ END {
 	row("leap to outputs rewritten", "leap-output", "leap-output", 1000)
 
 	print "Seconds until a cold card, 0.3 s out of phase, stays within 1 us"
+	row("milliseconds out at first", "cold-phase", "cold-phase", "")
 	count = split("meta celestica open litepcie adva adva-x1", boards)
 	for (i = 1; i <= count; i++)
 		row(boards[i], "cold-" boards[i], "cold-" boards[i], 15)

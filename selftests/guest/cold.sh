@@ -154,17 +154,18 @@ bad_days()
 	shows "and its phase is not vouched for" acquiring phc_state
 }
 
+# Probe gives each the time of the guest, which is UTC and some tenths of a second out.
 cold()
 {
-	printf '%s ' --board "$1" --cold --phc-error "$2"
+	printf '%s ' --board "$1" --cold
 }
 
 # shellcheck disable=SC2046,SC2086 # lists of words
 main()
 {
-	options='' phase=1
+	options=''
 	for board in $ALL_BOARDS; do
-		options="$options $(cold $board 0.$((phase += 1))5)
+		options="$options $(cold $board)
 			--card gnss1-ublox=8,gnss1-configured=1,gnss1-fix-delay=10,gnss1-offset-delay=20"
 	done
 	guest "every_board $ALL_BOARDS" --warp --start $START --append $MANY_TTYS $options
@@ -174,7 +175,7 @@ main()
 		set -- --seconds 24 --send $protocol --last-leap 1483228800
 		feed --start $START "$@" >"$TMP/$protocol.1"
 		feed --start $((START + 34)) "$@" >"$TMP/$protocol.2"
-		options="$options $(cold meta 0.3) --gnss1 $TMP/$protocol.1 --gnss2 $TMP/$protocol.2"
+		options="$options $(cold meta) --gnss1 $TMP/$protocol.1 --gnss2 $TMP/$protocol.2"
 	done
 	guest "every_receiver timels $PROTOCOLS" --warp --start $START --append $MANY_TTYS $options
 
@@ -184,8 +185,8 @@ main()
 		feed --at $second.02 --sentence GLUTC,0,0,0,00
 	done >>"$TMP/talkers"
 	guest bad_days --warp --start $START --append $MANY_TTYS \
-		$(cold meta 0.3) --gnss1 "$TMP/ublox" $(cold meta 0) \
-		$(cold meta 0.6) --gnss1 "$TMP/talkers"
+		$(cold meta) --gnss1 "$TMP/ublox" $(cold meta) \
+		$(cold meta) --gnss1 "$TMP/talkers"
 }
 
 run_test "$@"
