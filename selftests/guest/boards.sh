@@ -108,7 +108,7 @@ reading()
 		sysfs_try "$CARD" >"$TMP/$1"
 	check_eq "$BOARD: every file can be read $1 the writes" "" \
 		"$(grep -E ': ([0-7]{4} )?E[A-Z]+$' "$TMP/$1" |
-			grep -vE '^read ./(utc|gnss.)/.* ENODATA$')"
+			grep -vE '^read ./((utc|gnss.)/.* ENODATA|utc/relearn: 0200 EACCES)$')"
 }
 
 # Only SMA1 can take 10 MHz; the others then feed nothing.

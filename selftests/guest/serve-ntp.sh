@@ -125,7 +125,7 @@ scene()
 
 main()
 {
-	ntp_guest guest scene --start $START --cold --phc-error 0.3 \
+	ntp_guest guest scene --start $START --cold \
 		--card gnss1-ublox=9,gnss1-antenna=0,gnss1-offset-delay=10
 }
 

@@ -42,6 +42,7 @@ function_reset()
 # harmless_error correctable|nonfatal: the link stays up.
 harmless_error()
 {
+	check "the clock has locked" wait_for 60 grep -qx locked "$UTC/phc_state"
 	before="$(cardctl get resets) $(cat "$UTC/generation")"
 	cardctl error "$1"
 	sleep 2
