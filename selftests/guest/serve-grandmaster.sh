@@ -151,7 +151,7 @@ main()
 	receiver=gnss1-ublox=9,gnss1-configured=1
 	for peer in host "$LATER"; do
 		ptp_guest guest "scene $peer" "$peer" --start $START \
-			--board meta --cold --phc-error 0.3 --card $receiver,gnss1-antenna=0 \
+			--board meta --cold --card $receiver,gnss1-antenna=0 \
 			--board meta --cold --card $receiver
 	done
 }

@@ -97,6 +97,8 @@ boot_system()
 	ln -s /usr/local/bin/* /usr/sbin
 	printf '[Service]\nStandardOutput=append:/var/log/%%N.log\n' \
 		>/etc/systemd/system/service.d/log.conf
+	# systemd is told that this is a container, where a recent chronyd would not start.
+	printf '[Unit]\nConditionVirtualization=\n' >/etc/systemd/system/service.d/container.conf
 	mount -t tmpfs -o mode=755 run /run
 	mount -t cgroup2 cgroup2 /sys/fs/cgroup
 
