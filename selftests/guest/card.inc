@@ -41,10 +41,14 @@ with_kselftest()
 	mkdir -p "$_built"
 	tc_ensure make gcc libc6-dev
 	tc_locked "${_built#"$TC_CACHE"/}" make -s -C "$TOP/selftests/card" OUTPUT="$_built"
-	feed --start "$START" --seconds 900 --send timels,timeutc >"$TMP/feed"
+	# The cards are checked side by side on one processor, so their bursts take turns.
+	_turn=0
 	for _card in $_cards; do
+		feed --start "$START" --seconds 900 --send timels,timeutc --latency 0.${_turn}5 \
+			>"$TMP/feed$_turn"
 		# shellcheck disable=SC2046 # a list of words
-		set -- "$@" $(boards "$_card") --card sma2=sma3 --gnss1 "$TMP/feed"
+		set -- "$@" $(boards "$_card") --card sma2=sma3 --gnss1 "$TMP/feed$_turn"
+		_turn=$((_turn + 1))
 	done
 	guest "$_job $_cards" --warp --start "$START" --append "$MANY_TTYS" \
 		--copy "$_built/card_test" "$@"
