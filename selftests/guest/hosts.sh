@@ -13,6 +13,8 @@ RECENT=1798000000
 
 tracks()
 {
+	# A burst may have fallen into probe, before the port's interrupt was let out.
+	card clear
 	wait_tai $((RECENT + 8)).9
 	holds "$1: the offset is tracked" "$UTC/tai_offset" 37
 	read -r before <gnss1/reports
