@@ -29,8 +29,10 @@ pulses()
 	read -r assert <pps/assert
 	check_eq "$BOARD: -P 1 gives the kernel a pulse each second" $((${before#*#} + 3)) \
 		"${assert#*#}"
-	check_match "$BOARD: within 100 us of the second" \
-		"^($NOW\\.0000|$((NOW - 1))\\.9999)" "$assert"
+	# Each card's GNSS pulse interrupts at the same instant, which is slow under sanitizers.
+	[ "$KERNEL" = debug ] && digits=3 || digits=4
+	check_match "$BOARD: within 1e-$digits s of the second" \
+		"^($NOW\\.0{$digits}|$((NOW - 1))\\.9{$digits})" "$assert"
 	events 5 1 >/dev/null
 	pass_seconds 1
 	read -r before <pps/assert
