@@ -33,6 +33,8 @@ stress_guest()
 {
 	job=$1
 	shift
+	# The firmware hands AER only to a kernel with ASPM, which the debug one lacks.
+	[ "$KERNEL" != debug ] || set -- "$@" --append pcie_ports=native
 	guest "$job" --start $START --gnss1 "$TMP/feed" --append 8250.nr_uarts=16 \
 		--driver none --timeout 7000 "$@"
 }
