@@ -13,6 +13,8 @@
 /* The driver tries each of eight speeds for up to three seconds. */
 #define SEARCH_SECONDS	30
 #define QUIET_SECONDS	2
+/* Frames come while a speed is still on trial, and opening the tty would end that. */
+#define HEARD_SECONDS	3
 
 enum { RECEIVER_GOOD, RECEIVER_LACKING, RECEIVER_UNHEARD };
 
@@ -115,8 +117,7 @@ static int find_port(struct session *r, struct card *card)
 /* The driver looks for the receiver's speed only while the tty is closed, so let it finish. */
 static int await_speed(struct session *r, struct card *card)
 {
-	int status, second, quiet = 0;
-	long long frames = r->port->frames;
+	int status, second, quiet = 0, heard = 0;
 
 	for (second = 0; second < SEARCH_SECONDS; second++) {
 		struct port before = *r->port;
@@ -124,9 +125,8 @@ static int await_speed(struct session *r, struct card *card)
 		sleep(1);
 		status = find_port(r, card);
 		quiet = r->port->bytes == before.bytes ? quiet + 1 : 0;
-		if (r->port->baud != before.baud)
-			frames = r->port->frames;
-		if (status >= 0 || quiet == QUIET_SECONDS || r->port->frames >= frames + 2)
+		heard += r->port->frames != before.frames;
+		if (status >= 0 || quiet == QUIET_SECONDS || heard == HEARD_SECONDS)
 			return status;
 	}
 	/* A u-blox that sends only RTCM may still answer. */
