@@ -196,17 +196,23 @@ static void compare_generated(const char *name, void (*put_second)(int second))
 	compare(name);
 }
 
+static void ours_afresh(const u8 *piece, int len)
+{
+	if (piece == stream.bytes)
+		scanner = (struct ocp_scanner){};
+	ours(piece, len);
+}
+
+/* The short input is timed ten at a go, or its best round would slip between interruptions. */
 static void check_linear(const char *name, const char *unit, size_t len)
 {
 	double short_ns = 0, long_ns = 0, ratio;
 
 	for (stream.len = 0; stream.len < STREAM_BYTES;)
 		put_bytes(&stream, unit, len);
-	for (int i = 0; i < ROUNDS / 2; i++) {
-		scanner = (struct ocp_scanner){};
-		time_round(ours, stream.bytes, STREAM_BYTES / 10, 1, &short_ns);
-		scanner = (struct ocp_scanner){};
-		time_round(ours, stream.bytes, STREAM_BYTES, 1, &long_ns);
+	for (int i = 0; i < ROUNDS; i++) {
+		time_round(ours_afresh, stream.bytes, STREAM_BYTES / 10, STREAM_BYTES, &short_ns);
+		time_round(ours_afresh, stream.bytes, STREAM_BYTES, STREAM_BYTES, &long_ns);
 	}
 
 	ratio = 10 * long_ns / short_ns;
