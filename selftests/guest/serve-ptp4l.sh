@@ -78,7 +78,7 @@ classes_are()
 	sleep 2
 	check_eq "$1" "$2" "$(for client in client4 client3; do
 		ask $client 'GET PARENT_DATA_SET' gm.ClockClass
-	done | xargs)"
+	done | xargs)" || note "$(cat "$TMP/serve.log")"
 }
 
 serve_both()

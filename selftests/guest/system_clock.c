@@ -7,6 +7,7 @@
  *   system_clock tai OFFSET         overwrite the kernel's offset
  *   system_clock steady SECONDS     print the most, in ms, that CLOCK_TAI strays
  */
+#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -53,8 +54,12 @@ static int steady(int seconds)
 
 int main(int argc, char **argv)
 {
+	struct sched_param first = { .sched_priority = 1 };
 	struct timex tx = {};
 
+	/* A daemon's turn between the readings of two clocks would part them by milliseconds. */
+	if (sched_setscheduler(0, SCHED_FIFO, &first))
+		return 2;
 	if (argc == 4 && !strcmp(argv[1], "set"))
 		return set(atoll(argv[2]), atoll(argv[3]));
 	if (argc == 3 && !strcmp(argv[1], "steady"))
