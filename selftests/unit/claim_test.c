@@ -41,6 +41,8 @@ TEST(a_flag_is_dated_only_where_the_date_and_the_offset_are_sure)
 	h = heard_at(JUL_1970 - 100, FLAG | COUNTS, 100);
 	expect_eq(ocp_claim_of(&h).kind, OCP_CLAIM_UNPLACED);
 
+	h = heard_at(JAN_2017 - 100, FLAG | COUNTS, 100);
+	expect_eq(ocp_claim_last_leap(&h), OCP_NEVER);
 	h = heard_at(JAN_2017 + 100, COUNTS, -100);
 	expect_eq(ocp_claim_last_leap(&h), JAN_2017);
 	h.has_offset = false;

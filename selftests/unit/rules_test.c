@@ -249,6 +249,11 @@ TEST(the_view_crosses_a_leap_with_no_update_at_all)
 	expect_eq(sim.leaps, 1);
 }
 
+static s64 seconds_to_deadline(void)
+{
+	return (ocp_tracker_deadline(&sim.tracker) - sim.now.mono_ns) / NSEC_PER_SEC;
+}
+
 TEST(the_deadline_is_the_instant_and_only_then_is_the_phc_needed)
 {
 	sim_start_2016(20);
@@ -261,6 +266,56 @@ TEST(the_deadline_is_the_instant_and_only_then_is_the_phc_needed)
 	expect_eq(ocp_tracker_deadline(&sim.tracker), sim.now.mono_ns + NSEC_PER_SEC);
 	sim_honest_seconds(GXUTC1, 1);
 	expect(ocp_tracker_glance(&sim.tracker, sim.now.mono_ns));
+}
+
+TEST(the_timer_is_also_due_when_the_lock_or_the_values_end_and_otherwise_never)
+{
+	sim_start_quiet(100);
+	expect_eq(ocp_tracker_deadline(&sim.tracker), S64_MAX);
+	sim_honest_seconds(TIMEGPS1, 5);
+	expect_eq(seconds_to_deadline(), 9);
+	sim_silence(20);
+	expect_eq(seconds_to_deadline(), 100 - 25 - 2);
+
+	unit_case("a leap that the PHC cannot date");
+	sim_start_2016(60);
+	sim_reload(OCP_SECONDS(-10 * DAY));
+	sim_honest_seconds(TOD, 15);
+	sim_silence(20);
+	expect(seconds_to_deadline() >= 60 - 35 - 3 && seconds_to_deadline() <= 60 - 35 - 2);
+}
+
+TEST(a_latch_from_the_instant_has_the_new_offset_before_the_timer_has_run)
+{
+	struct ocp_moment latch;
+	s32 offset;
+
+	sim_start_2016(20);
+	sim_honest_seconds(GXUTC1, 19);
+	latch = sim.now;
+	latch.mono_ns += NSEC_PER_SEC;
+	latch.phc_ns += NSEC_PER_SEC;
+	expect(ocp_tracker_offset_at(&sim.tracker, &latch, &offset));
+	expect_eq(offset, 37);
+}
+
+TEST(an_offset_that_is_written_in_an_inserted_second_owes_nothing_to_that_leap)
+{
+	struct ocp_moment latch;
+	s32 offset;
+
+	sim_start_2016(20);
+	sim_honest_seconds(GXUTC1, 5);
+	sim_silence(14);
+	latch = sim.now;
+	sim_silence(1);
+	expect_view("holdover gnss1-gxutc 37 inserting");
+
+	expect(ocp_tracker_manual(&sim.tracker, 30, &sim.now));
+	sim_look();
+	expect_view("manual manual 30 none");
+	expect(ocp_tracker_offset_at(&sim.tracker, &latch, &offset));
+	expect_eq(offset, 30);
 }
 
 TEST(a_latch_from_before_the_instant_keeps_the_old_offset)

@@ -177,6 +177,14 @@ void sim_start_quiet(s64 before)
 	sim_start(JAN_2017, 36, 0, before);
 }
 
+void sim_start_clock(s64 error_ms, unsigned int steering, bool pulse)
+{
+	sim_start(JAN_2018, 37, 0, 100 * DAY);
+	sim.steering = steering;
+	sim.pulse = pulse;
+	sim_reload(error_ms * NSEC_PER_MSEC);
+}
+
 void sim_move_phc(s64 ns)
 {
 	shift_phc(ns);

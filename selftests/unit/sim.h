@@ -105,6 +105,8 @@ void sim_start(s64 midnight, int offset, int direction, s64 before);
 /* The same for 2016's insertion, or with no leap at that midnight. */
 void sim_start_2016(s64 before);
 void sim_start_quiet(s64 before);
+/* Far from any leap, with a running PHC that is so far out. */
+void sim_start_clock(s64 error_ms, unsigned int steering, bool pulse);
 /* Loads the driver again, which takes the PHC for what @origin says. */
 void sim_load(enum ocp_origin origin);
 /* Loads the driver again, with the PHC wrong by so much more. */

@@ -122,6 +122,15 @@ TEST(a_current_table_outvotes_a_receiver_from_its_first_report)
 	}
 }
 
+TEST(the_report_that_dates_a_table_is_already_judged_by_it)
+{
+	sim_start_quiet(100 * DAY);
+	sim_reload(-sim.now.phc_ns);
+	write_2016_table();
+	sim_seconds(GXUTC1, 3, say.offset = 34);
+	expect_view("holdover table 36 none conflict");
+}
+
 TEST(a_table_replaces_an_offset_that_was_established_or_written)
 {
 	sim_start_quiet(100 * DAY);

@@ -65,6 +65,38 @@ TEST(a_slow_source_ends_its_conflict_with_one_report)
 	expect_reason("none");
 }
 
+TEST(a_conflict_ends_at_once_when_the_other_receiver_comes_round)
+{
+	sim_start_2016(10 * DAY);
+	sim_seconds(GXUTC1, 5, say.status &= ~INSERT);
+	sim_beside_gnss2(GXUTC1, 5, say.status &= ~INSERT);
+	expect_reason("receivers");
+	sim_honest_seconds(GXUTC1, 3);
+	expect_view("locked gnss1-gxutc 36 insert");
+}
+
+TEST(a_relearn_ends_the_conflict_of_a_receiver_that_has_fallen_silent)
+{
+	sim_establish(GXUTC1, JAN_9_2018, 0, 0);
+	sim_seconds(GXUTC1, 5, say.offset = 38);
+	sim_silence(20);
+	expect_reason("offset");
+	sim_relearn();
+	expect_view("holdover gnss1-gxutc 37 none");
+}
+
+TEST(a_written_offset_ends_a_conflict_over_the_offset_but_not_over_the_time)
+{
+	for (int time = 0; time < 2; time++) {
+		sim_establish(GXUTC1, JAN_9_2018, 0, 0);
+		sim_seconds(GXUTC1, 5, say.tai += 100 * time, say.offset += !time);
+		sim_silence(20);
+		expect_reason(time ? "time" : "offset");
+		write_manual(38);
+		expect_reason(time ? "time" : "none");
+	}
+}
+
 TEST(a_slow_source_may_say_the_offset_twice_in_a_burst)
 {
 	sim_start_quiet(100 * DAY);
@@ -117,6 +149,59 @@ TEST(a_correction_moves_the_instant_of_a_pending_leap)
 	sim_seconds(GXUTC1, 5, say.offset = 30, say.status = FLAG_ALONE);
 	sim_seconds(GXUTC1, 5, say.status = FLAG_ALONE);
 	expect_eq(sim_value(OCP_UTC_TIME_TO_LEAP), 90);
+}
+
+TEST(a_corrected_offset_may_not_leap_early_either)
+{
+	sim_start_2016(100);
+	sim_seconds(GXUTC1, 5, say.offset = 30, say.status = FLAG_ALONE);
+	sim_seconds(GXUTC1, 5, say.status = FLAG_ALONE);
+	sim_seconds(GXUTC1, 5, say.offset = 37, say.status = FLAG_ALONE);
+	expect_reason("early-leap");
+	expect_eq(sim_value(OCP_UTC_TAI_OFFSET), 36);
+}
+
+TEST(a_leap_that_passed_unseen_is_not_mistaken_for_the_next_one_made_early)
+{
+	sim_start_2016(100);
+	sim_honest_seconds(TIMEGPS1, 5);
+	sim_silence(100 * DAY);
+	sim.offset = 37;
+	sim.midnight = JUL_2017;
+	sim_honest_seconds(GXUTC1, 3);
+	expect_view("locked gnss1-gxutc 37 insert");
+}
+
+TEST(after_a_suspend_the_first_offset_may_differ_from_the_established_one)
+{
+	sim_establish(UBLOX1, JAN_9_2018, 0, 0);
+	ocp_tracker_resume(&sim.tracker, &sim.now, OCP_ORIGIN_RUNNING);
+	sim_seconds(UBLOX1, 3, say.offset = 40);
+	expect_view("locked gnss1-ubx 40 none");
+}
+
+TEST(a_first_offset_brings_along_live_word_on_leaps_from_other_reports)
+{
+	sim_start_quiet(1000);
+	sim_seconds(GXUTC1, 5, say.status &= ~OFFSET_OK);
+	sim_seconds(GXUTC1, 3, say.status = NO_LEAP_INFO);
+	expect_view("locked gnss1-gxutc 36 none");
+}
+
+TEST(reports_with_no_countdown_do_not_break_the_run_of_those_that_date_the_last_leap)
+{
+	sim_start_2016(-5000);
+	sim_seconds(GXUTC1, 10, say.status &= left % 2 ? ~0 : ~COUNTDOWN_OK);
+	expect_eq(sim_value(OCP_UTC_LAST_LEAP_TIME), JAN_2017);
+}
+
+TEST(the_last_leap_is_not_dated_by_a_report_with_no_countdown)
+{
+	sim_start_2016(-2);
+	sim_honest_seconds(GXUTC1, 6);
+	sim_seconds(GXUTC1, 20, say.status = NO_LEAP_INFO, say.countdown = 0);
+	expect_eq(sim_value(OCP_UTC_TAI_OFFSET), 37);
+	expect_eq(sim_value(OCP_UTC_TIME_TO_LEAP), NO_VALUE);
 }
 
 TEST(a_first_offset_does_not_wait_for_word_that_there_is_no_leap)
@@ -279,12 +364,32 @@ TEST(a_flag_counts_as_stuck_only_if_it_was_seen_on_just_after_its_leap)
 	}
 }
 
+TEST(a_flag_that_was_off_for_three_reports_after_its_leap_may_announce_the_next)
+{
+	sim_start_2016(10);
+	sim_honest_seconds(GXUTC1, 13);
+	sim.offset = 37;
+	sim.midnight = JUL_2017;
+	sim_honest_seconds(GXUTC1, 3);
+	expect_eq(sim_value(OCP_UTC_LEAP_TIME), JUL_2017);
+}
+
 TEST(the_values_expire_by_the_old_offset_if_the_pending_leap_comes_later)
 {
 	sim_start_2016(JAN_2017 - JUL_2016 + DAY);
 	sim_honest_seconds(GXUTC1, 5);
 	sim_silence(DAY - 5 - 3);
 	expect(utc_reads_in(0) && !utc_reads_in(1));
+}
+
+TEST(the_values_expire_by_the_new_offset_if_the_pending_leap_comes_first)
+{
+	s64 left;
+
+	sim_start_2016(100);
+	sim_honest_seconds(GXUTC1, 5);
+	left = JUL_2017 + 37 - 2 - sim.tai;
+	expect(utc_reads_in(left - 1) && !utc_reads_in(left));
 }
 
 TEST(the_values_keep_their_age_when_the_date_is_learnt_or_goes_back)
@@ -297,6 +402,35 @@ TEST(the_values_keep_their_age_when_the_date_is_learnt_or_goes_back)
 	expect_eq(sim_value(OCP_UTC_VALID_UNTIL), JAN_2017);
 	sim_seconds(TIMEUTC2, 3, say.tai -= 100 * DAY);
 	expect_eq(sim_value(OCP_UTC_VALID_UNTIL), JUL_2016);
+}
+
+TEST(the_values_expire_when_the_date_goes_forward_over_an_open_midnight)
+{
+	sim_start_quiet(100 * DAY);
+	sim_honest_seconds(TIMEGPS1, 5);
+	sim_silence(20);
+	sim_seconds(TIMEUTC1, 3, say.tai += 200 * DAY);
+	expect_view("expired gnss1-ubx ? unknown");
+}
+
+TEST(a_report_is_not_rejected_for_what_it_does_not_say)
+{
+	unit_case("a countdown, with no offset to read it by");
+	sim_start_2016(1000);
+	sim_seconds(GXUTC1, 5, say.status &= ~OFFSET_OK);
+	expect_eq(sim.rejected, 0);
+
+	unit_case("no word on leaps, after an impossible one");
+	sim_seconds(GXUTC1, 1, say.status |= DELETE);
+	sim_seconds(GXUTC1, 5, say.status = NO_LEAP_INFO);
+	expect_eq(sim.rejected, 1);
+
+	unit_case("a default offset that happens to be the next");
+	sim_start_2016(1000);
+	sim_honest_seconds(GXUTC2, 5);
+	sim_seconds(UBX1, 1, say.guessed = true);
+	sim_seconds(TIMEGPS1, 5, say.offset = 37);
+	expect_eq(sim.rejected, 0);
 }
 
 TEST(a_receiver_shows_what_it_claims_for_as_long_as_it_is_live)
