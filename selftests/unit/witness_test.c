@@ -62,11 +62,12 @@ TEST(times_from_before_a_jump_take_no_part_in_the_median)
 
 TEST(an_offset_may_come_at_any_pace_only_until_a_time_is_believed)
 {
+	struct ocp_hearing h;
+
 	for (int believed = 0; believed < 2; believed++) {
 		start(OCP_REPORT_UBX, OCP_REPORT_TAI | OCP_REPORT_OFFSET);
 		for (int i = 0; i < 3; i++) {
-			struct ocp_hearing h = naming(JAN_9_2018 + 60 * i, 1000 + i, OCP_EDGE_UNKNOWN);
-
+			h = naming(JAN_9_2018 + 60 * i, 1000 + i, OCP_EDGE_UNKNOWN);
 			h.time_heard = believed;
 			hear(h);
 		}
