@@ -33,6 +33,14 @@ function row(label, name, peer, limit,    ratio, verdict)
 	printf FORMAT, "  " label, shown("ours", name), shown("stock", peer), ratio, verdict
 }
 
+function check_phase(driver)
+{
+	if (value[driver, "cold-phase"] >= 290 && value[driver, "cold-phase"] <= 310)
+		return
+	print "  the card did not start 0.3 s out under the driver \"" driver "\": MISSED"
+	missed++
+}
+
 function traffic(label, name, limit)
 {
 	row(label ", tty closed", name "-closed", name "-open", limit)
@@ -66,6 +74,8 @@ END {
 
 	print "Seconds until a cold card, 0.3 s out of phase, stays within 1 us"
 	row("milliseconds out at first", "cold-phase", "cold-phase", "")
+	check_phase("ours")
+	check_phase("stock")
 	count = split("meta celestica open litepcie adva adva-x1", boards)
 	for (i = 1; i <= count; i++)
 		row(boards[i], "cold-" boards[i], "cold-" boards[i], 15)
