@@ -73,7 +73,7 @@ END {
 	row("leap to outputs rewritten", "leap-output", "leap-output", 1000)
 
 	print "Seconds until a cold card, 0.3 s out of phase, stays within 1 us"
-	row("milliseconds out at first", "cold-phase", "cold-phase", "")
+	row("milliseconds behind at first", "cold-phase", "cold-phase", "")
 	check_phase("ours")
 	check_phase("stock")
 	count = split("meta celestica open litepcie adva adva-x1", boards)
