@@ -46,7 +46,7 @@ main()
 	ln -s "$TOP/selftests/lib" "$TOP/selftests/lib.sh" "$TMP/selftests"
 
 	check_eq "a test that is named twice runs once" 1 \
-		"$("$TOP/selftests/run" -l host harness | grep -c harness)"
+		"$("$TOP/selftests/run" -l host harness | grep -c '/harness\.sh$')"
 
 	verdict "results are counted" "1 passed, 1 failed" 'echo 1..2; echo ok 1; echo not ok 2'
 	verdict "a skip is no pass" "0 passed, 0 failed" 'echo 1..1; echo "ok 1 # SKIP why"'
