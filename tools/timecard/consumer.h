@@ -7,6 +7,7 @@
 #include "format.h"
 
 #define SECOND_MS	1000
+#define GLANCE_MS	10
 #define NO_BOUND	LLONG_MAX	/* on holdover */
 
 struct consumer {
@@ -19,6 +20,11 @@ struct consumer {
 	int (*update)(struct consumer *c, const struct card *card, struct snapshot *s);
 	/* Optional. Under --withdraw it is called with no update before it. */
 	void (*stop)(struct consumer *c);
+	/*
+	 * For what sends no notice and cannot wait. While this is set, it is called
+	 * every GLANCE_MS, and returns whether an update is due. It must be cheap.
+	 */
+	bool (*glance)(struct consumer *c, const struct card *card);
 
 	long long due_ms;
 	char said[512];

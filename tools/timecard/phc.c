@@ -7,8 +7,6 @@
 
 #include "phc.h"
 
-#define READINGS	9
-
 /* Clocks that are further apart count as this far, so that nanoseconds cannot overflow. */
 #define FAR_SECONDS	1000000000LL
 
@@ -38,13 +36,13 @@ static struct timespec to_timespec(const struct ptp_clock_time *t, long long ext
 /* Each reading lies between two system times. The narrowest pair was disturbed least. */
 static bool compare_bracketed(int fd, struct phc_sample *sample)
 {
-	struct ptp_sys_offset_extended request = { .n_samples = READINGS };
+	struct ptp_sys_offset_extended request = { .n_samples = PHC_READINGS };
 	long long narrowest = LLONG_MAX;
 	int i;
 
 	if (ioctl(fd, PTP_SYS_OFFSET_EXTENDED, &request))
 		return false;
-	for (i = 0; i < READINGS; i++) {
+	for (i = 0; i < PHC_READINGS; i++) {
 		const struct ptp_clock_time *t = request.ts[i];
 		long long width = (t[2].sec - t[0].sec) * NSEC_PER_SEC + t[2].nsec - t[0].nsec;
 
@@ -81,7 +79,8 @@ static long long ns_between(const struct timespec *from, const struct timespec *
 }
 
 /* The system clock takes no part, since a daemon may be stepping or slewing it. */
-bool phc_distance(int fd, clockid_t other, long long behind, struct phc_distance *distance)
+bool phc_distance(int fd, clockid_t other, long long behind, int readings,
+		  struct phc_distance *distance)
 {
 	struct timespec before, between, after;
 	long long narrowest = LLONG_MAX, width;
@@ -89,7 +88,7 @@ bool phc_distance(int fd, clockid_t other, long long behind, struct phc_distance
 
 	if (clock_gettime(phc_clock_id(fd), &after))
 		return false;
-	for (i = 0; i < READINGS; i++) {
+	for (i = 0; i < readings; i++) {
 		before = after;
 		if (clock_gettime(other, &between) || clock_gettime(phc_clock_id(fd), &after))
 			return false;

@@ -8,6 +8,9 @@
 
 #define NSEC_PER_SEC	1000000000LL
 
+/* Of this many readings, one is likely to be undisturbed. */
+#define PHC_READINGS	9
+
 /* What the two clocks showed at the same moment. */
 struct phc_sample {
 	struct timespec phc;
@@ -25,6 +28,7 @@ bool phc_second(int fd, long long *second);
 bool phc_compare(int fd, struct phc_sample *sample);
 
 /* @other is expected to be @behind seconds behind, and that is taken out of the result. */
-bool phc_distance(int fd, clockid_t other, long long behind, struct phc_distance *distance);
+bool phc_distance(int fd, clockid_t other, long long behind, int readings,
+		  struct phc_distance *distance);
 
 #endif

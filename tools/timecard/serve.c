@@ -60,8 +60,8 @@ static void refresh(struct server *server, struct snapshot *s)
 	server->seen = *s;
 }
 
-/* Returns the milliseconds until there is more to do. */
-static int run_consumers(struct server *server)
+/* Returns the time at which there is more to do. */
+static long long run_consumers(struct server *server)
 {
 	struct consumer **c, **end = server->options.consumer + server->options.count;
 	struct snapshot s;
@@ -83,8 +83,30 @@ static int run_consumers(struct server *server)
 	for (c = server->options.consumer; c < end; c++)
 		if ((*c)->due_ms < next)
 			next = (*c)->due_ms;
-	next -= monotonic_ms();
-	return next > 0 ? next : 0;
+	return next;
+}
+
+/* Polls until the time @until, or until a consumer's glance makes it due. */
+static int wait_for_work(struct server *server, struct pollfd wake[2], long long until)
+{
+	struct consumer **c, **end = server->options.consumer + server->options.count;
+
+	for (;;) {
+		long long left = until - monotonic_ms(), timeout = left > 0 ? left : 0;
+		int ready;
+
+		for (c = server->options.consumer; c < end; c++)
+			if ((*c)->glance && timeout > GLANCE_MS)
+				timeout = GLANCE_MS;
+		ready = poll(wake, 2, timeout);
+		for (c = server->options.consumer; c < end; c++)
+			if ((*c)->glance && (*c)->glance(*c, &server->card)) {
+				(*c)->due_ms = 0;
+				left = 0;
+			}
+		if (ready || timeout >= left)
+			return ready;
+	}
 }
 
 static int open_signals(void)
@@ -112,10 +134,10 @@ static void run(struct server *server, int signals)
 	struct pollfd wake[2] = { { .fd = signals, .events = POLLIN }, { .events = POLLPRI } };
 
 	for (;;) {
-		int timeout = run_consumers(server);
+		long long until = run_consumers(server);
 
 		wake[1].fd = server->card.changes;
-		if (poll(wake, 2, timeout) <= 0 || !wake[0].revents)
+		if (wait_for_work(server, wake, until) <= 0 || !wake[0].revents)
 			continue;
 		if (!is_hangup(signals))
 			return;

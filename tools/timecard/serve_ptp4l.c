@@ -15,7 +15,7 @@
 
 /* Waiting for a mute ptp4l holds up the other consumers, so it is not asked often. */
 #define MUTE_RETRY_MS		(3 * SECOND_MS)
-/* A clock would have to drift by 1000 ppm to get from in step to a millisecond out. */
+/* How soon a port that comes up, or changes its clock, is found. */
 #define COMPARE_MS		500
 /* Clients change grandmaster for a better accuracy, so one has to last before it is told. */
 #define ACCURACY_HOLD_MS	(10 * SECOND_MS)
@@ -139,6 +139,12 @@ static void say_settings(struct ptp4l *p, const struct gm_settings *now)
 			     p->degraded ? " while " : "", p->degraded ?: "");
 }
 
+/* Nothing tells of a step that another program gives a PHC. */
+static bool ptp4l_glance(struct consumer *c, const struct card *card)
+{
+	return served_clock_moved(&((struct ptp4l *)c)->served, card);
+}
+
 static int ptp4l_update(struct consumer *c, const struct card *card, struct snapshot *s)
 {
 	struct ptp4l *p = (struct ptp4l *)c;
@@ -150,12 +156,15 @@ static int ptp4l_update(struct consumer *c, const struct card *card, struct snap
 		fail(p, err);
 		err = synchronise(p, card, s, &now);
 	}
+	c->glance = !err && p->options.quality && !p->degraded ? ptp4l_glance : NULL;
+	if (!c->glance)
+		served_clock_close(&p->served);
 	if (err) {
 		fail(p, err);
 		return err == -ETIMEDOUT ? MUTE_RETRY_MS : SECOND_MS;
 	}
 	say_settings(p, &now);
-	return p->options.quality && !p->degraded ? COMPARE_MS : SECOND_MS;
+	return c->glance ? COMPARE_MS : SECOND_MS;
 }
 
 static void ptp4l_stop(struct consumer *c)

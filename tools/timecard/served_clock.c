@@ -51,29 +51,54 @@ static bool find_phc(struct ptp4l_link *link, struct ptp_port *port, struct reas
 	return port->phc_index >= 0 || refuse(why, "%s has no clock", port->interface);
 }
 
-static bool measure(const struct ptp_port *port, const struct card *card, long long behind,
-		    struct phc_distance *distance, struct reason *why)
+static clockid_t clock_of(const struct watched_clock *clock)
+{
+	return clock->fd < 0 ? CLOCK_REALTIME : phc_clock_id(clock->fd);
+}
+
+static void close_clock(const struct watched_clock *clock)
+{
+	if (clock->fd >= 0)
+		close(clock->fd);
+}
+
+/* Takes over the descriptor. Several ports can share a clock. */
+static void watch(struct served_clock *served, const struct watched_clock *clock)
+{
+	int i = 0;
+
+	while (i < served->count && served->watched[i].phc_index != clock->phc_index)
+		i++;
+	if (i == served->count && i < WATCHED_CLOCKS)
+		served->watched[served->count++] = *clock;
+	else
+		close_clock(clock);
+}
+
+static bool measure(struct served_clock *served, const struct ptp_port *port,
+		    const struct card *card, struct phc_distance *distance)
 {
 	struct text path = format_text("/dev/ptp%d", port->phc_index);
-	clockid_t clock = CLOCK_REALTIME;
-	int fd = -1;
-	bool ok;
+	struct watched_clock clock = { .phc_index = -1, .fd = -1 };
+	struct reason *why = &served->why;
 
 	if (card->phc < 0)
 		return refuse(why, "the card's clock cannot be opened: %s",
 			      strerror(card->phc_errno));
 	if (port->stamps == STAMPS_PHC) {
-		fd = open(path.s, O_RDONLY | O_CLOEXEC);
-		if (fd < 0)
+		clock.phc_index = port->phc_index;
+		clock.fd = open(path.s, O_RDONLY | O_CLOEXEC);
+		if (clock.fd < 0)
 			return refuse(why, "%s cannot be opened: %s", path.s, strerror(errno));
-		clock = phc_clock_id(fd);
 	}
-	ok = phc_distance(card->phc, clock, behind, distance) ||
-	     refuse(why, "the clock of %s cannot be compared with the card's: %s", port->interface,
-		    strerror(errno));
-	if (fd >= 0)
-		close(fd);
-	return ok;
+	if (!phc_distance(card->phc, clock_of(&clock), served->behind, PHC_READINGS, distance)) {
+		refuse(why, "the clock of %s cannot be compared with the card's: %s",
+		       port->interface, strerror(errno));
+		close_clock(&clock);
+		return false;
+	}
+	watch(served, &clock);
+	return true;
 }
 
 /* A clock that counts UTC makes a leap within a tick of the card, not at the same instant. */
@@ -97,7 +122,7 @@ static bool port_in_step(struct served_clock *served, struct ptp4l_link *link,
 			      port->interface);
 	if (port->stamps == STAMPS_PHC && !find_phc(link, port, why))
 		return false;
-	if (!measure(port, card, tai ? 0 : s->tai_offset, &distance, why))
+	if (!measure(served, port, card, &distance))
 		return false;
 	if (!tai)
 		allow_for_leap(s, &distance);
@@ -121,6 +146,8 @@ int served_clock_check(struct served_clock *served, struct ptp4l_link *link,
 	struct management_answer answer;
 	int number, err;
 
+	served_clock_close(served);
+	served->behind = tai ? 0 : s->tai_offset;
 	served->error_ns = 0;
 	for (number = 1; number < UINT16_MAX; number++) {
 		err = ptp4l_get(link, PORT_PROPERTIES, number, &answer);
@@ -144,4 +171,23 @@ int served_clock_check(struct served_clock *served, struct ptp4l_link *link,
 		in_step = refuse(&served->why, "the clock that it serves settles");
 	served->in_step = in_step && !err;
 	return err;
+}
+
+bool served_clock_moved(const struct served_clock *served, const struct card *card)
+{
+	struct phc_distance distance;
+	int i;
+
+	for (i = 0; i < served->count; i++)
+		if (!phc_distance(card->phc, clock_of(&served->watched[i]), served->behind, 1,
+				  &distance) ||
+		    llabs(distance.ns) + distance.uncertainty >= OUT_OF_STEP_NS)
+			return true;
+	return false;
+}
+
+void served_clock_close(struct served_clock *served)
+{
+	while (served->count)
+		close_clock(&served->watched[--served->count]);
 }
