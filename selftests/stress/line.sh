@@ -48,8 +48,7 @@ main()
 			--send gxutc,timels,nmea,ubx
 		feed --start $((second + 3 * third)) --seconds 120 --send gxutc,nmea
 	} >"$TMP/feed"
-	# QEMU's second processor falls behind a full line while the first is busy.
-	stress_guest "endure $third" --cpus 2 --warp --append irqaffinity=0
+	stress_guest "endure $third" --cpus 2 --warp
 }
 
 run_test "$@"

@@ -10,10 +10,12 @@
 #include "qemu/seqlock.h"
 #include "softmmu/timers-state.h"
 #include "sysemu/cpu-timers.h"
+#include "sysemu/cpus.h"
 
 #define ART_LEAF	0x15
 #define TSC_ADJUST	BIT(1)
 #define TURN		20000	/* instructions */
+#define SHORT_TURN	1000	/* any less, and a spinlock is slow to emulate */
 
 typeof(cpu_get_tsc) __real_cpu_get_tsc, __wrap_cpu_get_tsc;
 typeof(cpu_x86_cpuid) __real_cpu_x86_cpuid, __wrap_cpu_x86_cpuid;
@@ -71,6 +73,24 @@ void tc_cpu_add_art(void)
 }
 
 /*
+ * QEMU ends a turn whenever a timer is set, as it is by most reads of a UART.  An
+ * interrupt handler would then wait out a busy processor's whole turn for each
+ * byte.  So after a turn that was cut short, the next is no longer.
+ */
+static int64_t next_turn(CPUState *cpu)
+{
+	static int64_t began, turn;
+	static CPUState *last;
+	int64_t used = icount_get_raw() - began;
+	bool cut_short = used < turn && last != cpu && !cpu_thread_is_idle(last);
+
+	turn = cut_short ? MAX(used, SHORT_TURN) : TURN;
+	began += used;
+	last = cpu;
+	return turn;
+}
+
+/*
  * Processors that count instructions take turns.  QEMU lets the first run up to
  * the next timer, which leaves the others nothing for as long as it is busy.
  * That hides races, and holds an interrupt back until its vector has been freed.
@@ -85,7 +105,7 @@ void __wrap_icount_prepare_for_run(CPUState *cpu)
 	if (!cpu->icount_budget)
 		__real_icount_prepare_for_run(cpu);
 
-	cpu->icount_budget = MIN(cpu->icount_budget, TURN);
+	cpu->icount_budget = MIN(cpu->icount_budget, next_turn(cpu));
 	cpu->icount_extra = 0;
 	cpu_neg(cpu)->icount_decr.u16.low = cpu->icount_budget;
 }
