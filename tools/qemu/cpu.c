@@ -15,7 +15,7 @@
 #define ART_LEAF	0x15
 #define TSC_ADJUST	BIT(1)
 #define TURN		20000	/* instructions */
-#define SHORT_TURN	1000	/* any less, and a spinlock is slow to emulate */
+#define SHORT_TURN	1000	/* a spinning processor ends its turn at every pause */
 
 typeof(cpu_get_tsc) __real_cpu_get_tsc, __wrap_cpu_get_tsc;
 typeof(cpu_x86_cpuid) __real_cpu_x86_cpuid, __wrap_cpu_x86_cpuid;
